@@ -1,11 +1,10 @@
 """A whole job, from its config to its rows in a run folder, in one file or on standard output."""
 
-import glob
 import os
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
@@ -15,6 +14,7 @@ from kband.config.job import is_device, overridden
 from kband.errors import ConfigError, KbandError, RunError
 from kband.execute.attempt import Attempt
 from kband.execute.progress import reading_shown
+from kband.export.destination import refuse_input_as_output
 from kband.export.files import check_export, export
 from kband.text import printable
 from kband.write.ledger import ALIGNMENTS
@@ -93,7 +93,7 @@ class Job(NamedTuple):
     def _write_file(self, file: Path) -> None:
         """By way of a run folder beside the file, so that this too can be resumed."""
         config, folder = self.config, file.with_name(f"{file.name}.kband")
-        _refuse_input_as_output(config, file)
+        refuse_input_as_output(config, file)
         run = self.prepare_in(folder)
         try:
             check_export(Results((), run.inputs, run.scoring, run.config), file, config)
@@ -123,15 +123,6 @@ class Job(NamedTuple):
             with closing(attempt.stream(bar=not sys.stdout.isatty())) as batches:
                 export(Results(batches, run.inputs, run.scoring, run.config), device, config)
             attempt.summarise(device or "standard output")
-
-
-def _refuse_input_as_output(config: Config, file: Path) -> None:
-    for source in (config.query, config.target, config.pairs, config.matrix):
-        named = [] if source is None else [str(source), *glob.glob(str(source))]  # noqa: PTH207
-        for name in named:
-            with suppress(OSError):
-                if file.samefile(name) or (file.exists() and file.parent.samefile(name)):
-                    raise ConfigError(f"{printable(file)} is an input: give another output")
 
 
 def _how_to_resume(config: Config) -> str:

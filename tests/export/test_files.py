@@ -51,6 +51,7 @@ def test_text_is_compressed_as_its_ending_says(
         ("", "-o .", "is a folder"),
         ("", "-o m.sam --as-matrix score", "cannot hold a matrix"),
         ("", "-o run0/alignments/all.parquet", "part of the run"),
+        ("", "-o run0/receipts/part-00000.json --format tsv", "part of the run"),
         ("", "-o input0-0.fa", "an input of the run"),
         ("--score-only", "-o hits.paf", "needs CIGARs"),
         ("--score-only", "-o m.npy", "needs CIGARs"),
@@ -66,6 +67,35 @@ def test_a_refusal_writes_nothing(
     done = cli("export", run.path, *words.split())
     assert (done.status, message in done.err) == (2, True), done.err
     assert {path: path.stat().st_size for path in tmp_path.rglob("*")} == before
+
+
+@pytest.mark.parametrize(
+    ("words", "victim"),
+    [
+        ("in", "in/a.fa"),
+        ("in/*.fa", "in/a.fa"),
+        ("in/a.fa --matrix scores.txt", "scores.txt"),
+        ("in/a.fa --gap-function table:gaps.txt", "gaps.txt"),
+    ],
+)
+@pytest.mark.parametrize("command", ["align", "export", "report"])
+def test_no_file_that_a_job_reads_is_written_over(
+    cli, tmp_path, monkeypatch, words, victim, command
+):
+    monkeypatch.chdir(tmp_path)
+    files = {"in/a.fa": ">a\nAC\n>b\nCA\n", "scores.txt": "A C\nA 1\nC 0 1\n", "gaps.txt": "5\n"}
+    (tmp_path / "in").mkdir()
+    for name, content in files.items():
+        (tmp_path / name).write_text(content)
+    assert cli("align", *words.split(), "-o", "out").status == 0
+    done = cli(command, *(words.split() if command == "align" else ["out"]), "-o", victim)
+    assert (done.status, (tmp_path / victim).read_text()) == (2, files[victim])
+    assert "is an input" in done.err
+
+
+def test_a_file_beside_the_inputs_is_replaced(cli, genes):
+    for _ in range(2):
+        assert cli("align", genes.parent, "-o", genes.with_name("hits.paf")).status == 0
 
 
 def test_pairings_that_make_no_such_matrix_are_refused(cli, stored, families, mapping):

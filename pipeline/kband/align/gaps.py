@@ -64,13 +64,12 @@ class GapFunction:
 
 def parse_gap_function(text: str) -> GapFunction:
     """The function that a value of `gap_function` names."""
-    form, _, rest = text.partition(":")
-    form = form.strip().lower().replace("_", "-")
+    form, rest = _split(text)
     if form not in _FORMS:
         forms = ", ".join(map(":".join, _FORMS.items()))
         raise ConfigError(f"gap_function must be one of {forms}; not {quoted(text)}")
-    if form == "table" and rest:
-        return GapFunction(form, _penalties(read_gap_table(rest), printable(rest)), rest)
+    if file := table_file(text):
+        return GapFunction(form, _penalties(read_gap_table(file), printable(file)), file)
     words = [word.strip() for word in rest.split(",")]
     counted = form == "costs" or len(words) == len(_FORMS[form].split(","))
     if not (counted and all(map(NUMBER.fullmatch, words))):
@@ -80,6 +79,12 @@ def parse_gap_function(text: str) -> GapFunction:
         return GapFunction(form, _penalties(numbers, "gap_function"))
     _check_size(numbers, "gap_function")
     return GapFunction(form, tuple(map(abs, numbers)))
+
+
+def table_file(text: str) -> str | None:
+    """The file that a value of `gap_function` names, if it names one."""
+    form, rest = _split(text)
+    return rest if form == "table" and rest else None
 
 
 def tabulated(function: Callable[[int], float], longest: int) -> GapFunction:
@@ -100,6 +105,11 @@ def tabulated(function: Callable[[int], float], longest: int) -> GapFunction:
     ):
         end -= 1
     return GapFunction("costs", costs[:end])
+
+
+def _split(text: str) -> tuple[str, str]:
+    form, _, rest = text.partition(":")
+    return form.strip().lower().replace("_", "-"), rest
 
 
 def _last_step(costs: Sequence[Decimal]) -> Decimal:

@@ -29,7 +29,8 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from kband.export.files import destination_for, export
+    from kband.export.destination import destination_for
+    from kband.export.files import export
     from kband.write.run import Run
     from kband.write.status import counted
 

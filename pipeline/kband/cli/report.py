@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> int:
         raise ConfigError(
             f"the report needs kband's extra `report`: pip install {' '.join(missing)}"
         )
-    from kband.export.files import destination_for, opened
+    from kband.export.destination import destination_for, opened
     from kband.export.report.page import page
     from kband.write.run import Run
 

@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,13 +10,12 @@ from typing import BinaryIO
 import pyarrow as pa
 
 from kband.config.export import COMPRESSED, ENDINGS, ExportOptions, Format, format_of
-from kband.errors import ConfigError, RunError
+from kband.errors import ConfigError
 from kband.export import hits, matrix_files, sam, tables
+from kband.export.destination import opened
 from kband.export.matrix import check_matrix
-from kband.store.atomic import publish, temporary_in
 from kband.text import printable
 from kband.write.results import Results
-from kband.write.run import Run
 
 Writer = Callable[[Results, BinaryIO], None]
 
@@ -57,62 +55,6 @@ def export(results: Results, destination: Path | None, options: ExportOptions) -
     with opened(destination) as file:
         write(replace(results, batches=counted()), file)
     return rows
-
-
-def destination_for(run: Run, output: str) -> Path | None:
-    """Where `-o` points, `None` for standard output. It must not harm the run or its inputs."""
-    if output == "-":
-        return None
-    path, folder = Path(output).resolve(), run.path.resolve()
-    sources = (run.config.query, run.config.target, run.config.pairs)
-    if path in [source.resolve() for source in sources if source]:
-        raise ConfigError(f"{printable(output)} is an input of the run: name another file")
-    own = [folder / name for name in ("alignments", "inputs", "config.toml", "manifest.json")]
-    if any(map(path.is_relative_to, own)):
-        raise ConfigError(f"{printable(output)} is part of the run itself: name another file")
-    return Path(output)
-
-
-@contextmanager
-def opened(destination: Path | None) -> Iterator[BinaryIO]:
-    """A stream to write to: standard output, a pipe, or a file that appears when it is whole."""
-    try:
-        if destination is None:
-            yield sys.stdout.buffer
-            sys.stdout.buffer.flush()
-            return
-        with _published(destination) as file:
-            if (ending := destination.suffix.lower()) in COMPRESSED:
-                from xopen import xopen
-
-                with xopen(file, "wb", threads=0, format=ending[1:]) as packed:
-                    yield packed
-            else:
-                yield file
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        place = printable(str(destination or "standard output"))
-        raise RunError(f"cannot write {place}: {error.strerror or error}") from error
-
-
-@contextmanager
-def _published(path: Path) -> Iterator[BinaryIO]:
-    # A pipe or a device cannot be replaced, nor can the file behind /dev/stdout.
-    if path.parent in (Path("/dev"), Path("/dev/fd")) or (path.exists() and not path.is_file()):
-        with path.open("ab") as file:
-            yield file
-        return
-    path = path.resolve()
-    if not path.parent.exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
-    unfinished = temporary_in(path.parent)
-    try:
-        with unfinished.open("xb") as file:
-            yield file
-        publish(unfinished, path)
-    finally:
-        unfinished.unlink(missing_ok=True)
 
 
 def _choose_writer(results: Results, destination: Path | None, options: ExportOptions) -> Writer:

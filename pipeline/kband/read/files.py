@@ -41,9 +41,9 @@ def name_of(path: Path) -> str:
     return "standard input" if str(path) == "-" else printable(path, 500)
 
 
-def check_exists(path: Path) -> None:
-    """Refuse a path that names nothing, before time is spent on the other inputs."""
-    list_files(path, Origin(name_of(path), quiet=True))
+def files_of(path: Path) -> list[Path]:
+    """`list_files`, without its notices."""
+    return list_files(path, Origin(name_of(path), quiet=True))
 
 
 def list_files(path: Path, origin: Origin) -> list[Path]:

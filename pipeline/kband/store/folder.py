@@ -15,7 +15,7 @@ from xxhash import xxh3_128
 
 from kband.config.inputs import InputOptions
 from kband.errors import ConfigError, RunError
-from kband.read.files import check_exists, name_of
+from kband.read.files import files_of, name_of
 from kband.read.formats import read_sequences
 from kband.store.atomic import publish, publish_text, remove, remove_temporaries, temporary_in
 from kband.store.buffers import MappedFiles, WrittenFiles
@@ -37,7 +37,7 @@ def store_inputs(
     if options.query is None:
         raise ConfigError("there is no input: give the query")
     for path in filter(None, (options.query, options.target, options.pairs)):
-        check_exists(Path(path))
+        files_of(Path(path))  # refuses a missing input before time is spent on the others
     query = _source(options.query, options)
     target = None if options.target is None else _source(options.target, options)
     remove_temporaries(folder, abandoned_only=True)

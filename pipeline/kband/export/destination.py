@@ -1,0 +1,86 @@
+"""The file that an export goes to: never one that the job needs, and whole or not at all."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from kband.align.gaps import table_file
+from kband.config import Config
+from kband.config.export import COMPRESSED
+from kband.config.job import is_device
+from kband.errors import ConfigError, InputError, RunError
+from kband.read.files import files_of
+from kband.store.atomic import publish, temporary_in
+from kband.text import printable
+from kband.write.ledger import ALIGNMENTS, RECEIPTS
+from kband.write.manifest import MANIFEST
+from kband.write.run import INPUTS, Run
+from kband.write.settings import CONFIG
+
+
+def destination_for(run: Run, output: str) -> Path | None:
+    """Where `-o` points, `None` for standard output. It must not harm the run or its inputs."""
+    if output == "-":
+        return None
+    path = Path(output)
+    refuse_input_as_output(run.config, path)
+    own = (run.path.resolve() / name for name in (ALIGNMENTS, RECEIPTS, INPUTS, CONFIG, MANIFEST))
+    if any(map(path.resolve().is_relative_to, own)):
+        raise ConfigError(f"{printable(output)} is part of the run itself: name another file")
+    return path
+
+
+def refuse_input_as_output(config: Config, output: Path) -> None:
+    """Refuse a file that the job reads, by any of its names."""
+    if not output.is_file():
+        return
+    gaps = table_file(config.gap_function) if isinstance(config.gap_function, str) else None
+    for source in filter(None, (config.query, config.target, config.pairs, config.matrix, gaps)):
+        # A matrix may be a name, and the files of a stored run may be gone.
+        with suppress(InputError):
+            if any(file.exists() and file.samefile(output) for file in files_of(Path(source))):
+                raise ConfigError(f"{printable(output)} is an input of the run: name another file")
+
+
+@contextmanager
+def opened(destination: Path | None) -> Iterator[BinaryIO]:
+    """A stream to write to: standard output, a pipe, or a file that appears when it is whole."""
+    try:
+        if destination is None:
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+            return
+        with _published(destination) as file:
+            if (ending := destination.suffix.lower()) in COMPRESSED:
+                from xopen import xopen
+
+                with xopen(file, "wb", threads=0, format=ending[1:]) as packed:
+                    yield packed
+            else:
+                yield file
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        place = printable(str(destination or "standard output"))
+        raise RunError(f"cannot write {place}: {error.strerror or error}") from error
+
+
+@contextmanager
+def _published(path: Path) -> Iterator[BinaryIO]:
+    # A pipe or a device cannot be replaced, nor can the file behind /dev/stdout.
+    if is_device(path) or (path.exists() and not path.is_file()):
+        with path.open("ab") as file:
+            yield file
+        return
+    path = path.resolve()
+    if not path.parent.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+    unfinished = temporary_in(path.parent)
+    try:
+        with unfinished.open("xb") as file:
+            yield file
+        publish(unfinished, path)
+    finally:
+        unfinished.unlink(missing_ok=True)
