@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from kband import text
+from kband import text_files
 from kband.read import limits
 
 
@@ -23,7 +23,7 @@ def save(tmp_path):
 def chance(request, monkeypatch):
     """A seeded generator, and blocks and batches so small that short files cross many."""
     generator = random.Random(request.param)
-    monkeypatch.setattr(text, "BLOCK_BYTES", generator.choice([17, 64, 301, 1 << 20]))
+    monkeypatch.setattr(text_files, "BLOCK_BYTES", generator.choice([17, 64, 301, 1 << 20]))
     monkeypatch.setattr(limits, "BATCH_ROWS", generator.choice([4, 7, 1 << 16]))
     monkeypatch.setattr(limits, "BATCH_BYTES", generator.choice([100, 1 << 20]))
     return generator

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from kband import text
+from kband import text_files
 from kband.config.inputs import InputOptions
 from kband.errors import InputError, RunError
 from kband.store import buffers
@@ -44,7 +44,7 @@ def options_for(tmp_path):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_stored_inputs_open_as_they_were_read(folder, options_for, monkeypatch, seed):
-    monkeypatch.setattr(text, "BLOCK_BYTES", 100)
+    monkeypatch.setattr(text_files, "BLOCK_BYTES", 100)
     monkeypatch.setattr(buffers, "_SMALL_FILE", 0)
     queries = random_records(random.Random(seed))
     listed = f"{queries[1][0]} a\n{queries[0][0]} c\n"

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from kband.config.values import alternatives, convert, refuse_unknown
 from kband.errors import ConfigError
-from kband.text import printable, read_text
+from kband.text import printable
+from kband.text_files import read_text
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance

@@ -9,7 +9,8 @@ from kband.read import limits
 from kband.read.batch import Batch, Row, batches_of
 from kband.read.lines import numbered_lines
 from kband.read.origin import Origin
-from kband.text import Block, printable
+from kband.text import printable
+from kband.text_files import Block
 
 OPENINGS = {
     "genbank": re.compile(r"LOCUS {2}"),

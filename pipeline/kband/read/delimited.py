@@ -14,7 +14,8 @@ from kband.read.batch import Row, columns_of
 from kband.read.columns import Columns, Roles, Slab
 from kband.read.lines import numbered_lines
 from kband.read.origin import Origin
-from kband.text import Block, quoted
+from kband.text import quoted
+from kband.text_files import Block
 
 SPACES = " "
 DELIMITERS = ("\t", ",", ";", "|", SPACES)

@@ -22,7 +22,7 @@ from kband.read.batch import Batch, batch_of_letters, too_long
 from kband.read.letters import clean_letters, with_plain_spaces
 from kband.read.lines import line_array
 from kband.read.origin import Origin
-from kband.text import Block
+from kband.text_files import Block
 
 # Headers may hold '>' (5'->3', c.35G>A), but not straight after what reads as a sequence.
 _RUN_TOGETHER = r"(?i)([ACGTUN]{12}|[A-Z]{30})\*?\s*>"

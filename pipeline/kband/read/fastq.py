@@ -6,7 +6,8 @@ from kband.read import limits
 from kband.read.batch import Batch, Row, batches_of, too_long
 from kband.read.lines import numbered_lines
 from kband.read.origin import Origin
-from kband.text import Block, quoted
+from kband.text import quoted
+from kband.text_files import Block
 
 
 def read_fastq(blocks: Iterable[Block], origin: Origin) -> Iterator[Batch]:

@@ -14,7 +14,8 @@ from xopen import xopen
 from kband.errors import KbandError
 from kband.read import limits
 from kband.read.origin import Origin
-from kband.text import printable, quoted, unreadable
+from kband.text import printable, quoted
+from kband.text_files import unreadable
 
 _HEAD_BYTES = 1024
 

@@ -28,7 +28,8 @@ from kband.read.fasta import read_fasta
 from kband.read.fastq import read_fastq
 from kband.read.files import list_files, name_of, open_unpacked
 from kband.read.origin import Origin
-from kband.text import Block, quoted, read_blocks
+from kband.text import quoted
+from kband.text_files import Block, read_blocks
 
 T = TypeVar("T")
 

@@ -5,7 +5,8 @@ import re
 from decimal import Decimal
 
 from kband.read.origin import Origin
-from kband.text import printable, quoted, read_text
+from kband.text import printable, quoted
+from kband.text_files import read_text
 
 NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 from kband.read import limits
 from kband.read.arrays import first_true, text_array, text_lengths
 from kband.read.origin import Origin
-from kband.text import Block
+from kband.text_files import Block
 
 
 def numbered_lines(blocks: Iterable[Block], origin: Origin) -> Iterator[tuple[int, str]]:

@@ -30,7 +30,8 @@ from kband.read.delimited import (
 from kband.read.files import name_of
 from kband.read.formats import read_files
 from kband.read.origin import Origin
-from kband.text import Block, quoted
+from kband.text import quoted
+from kband.text_files import Block
 
 _ROLES = {"query_id": 0, "target_id": 1}
 # Every look-up hashes all the known ids again, so rows wait until it is worth it.
