@@ -14,7 +14,7 @@ from contextlib import contextmanager
 
 from kband.cli.parsing import parse
 from kband.errors import KbandError, KbandWarning, RunError
-from kband.text import printable
+from kband.streams import say, silence
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -24,16 +24,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Neither linear algebra's threads nor collecting garbage during imports serves any command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)
+    status: int = 0
     try:
         with _terminated_like_interrupted(), _plain_warnings():
             command, args = parse(sys.argv[1:] if argv is None else argv)
-            status: int = command.run(args)
+            status = command.run(args)
             sys.stdout.flush()
             return status
     except BrokenPipeError:
-        # Python flushes standard output once more at exit, which must not fail again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        silence(sys.stdout)
+        return status
     except KeyboardInterrupt as interrupt:
         return _report("interrupted", interrupt, INTERRUPTED)
     except (RunError, OSError) as error:
@@ -45,8 +45,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _report(message: str, error: BaseException, status: int) -> int:
-    for line in [*f"kband: {message}".split("\n"), *getattr(error, "__notes__", ())]:
-        print(printable(line), file=sys.stderr)
+    say(*f"kband: {message}".split("\n"), *getattr(error, "__notes__", ()))
     return status
 
 
@@ -68,9 +67,9 @@ def _plain_warnings() -> Iterator[None]:
     shown = set()
 
     def show(message: Warning | str, *_: object, **__: object) -> None:
-        if (text := printable(message)) not in shown:
+        if (text := str(message)) not in shown:
             shown.add(text)
-            print(f"kband: warning: {text}", file=sys.stderr)
+            say(f"kband: warning: {text}")
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", KbandWarning)

@@ -5,13 +5,12 @@ The format follows from the file's ending: .parquet, .arrow, .tsv, .csv, .paf, .
 """
 
 import argparse
-import sys
 from pathlib import Path
 
 from kband.cli.flags import add_options, given_options
 from kband.config.export import ExportOptions
 from kband.config.values import build
-from kband.text import printable
+from kband.streams import say
 
 EXAMPLES = [
     "kband export out -o alignments.parquet",
@@ -39,5 +38,5 @@ def run(args: argparse.Namespace) -> int:
     destination = destination_for(stored, args.output)
     rows = export(stored.results(), destination, options)
     if destination:
-        print(f"Wrote {counted(rows, 'pair')} to {printable(destination)}", file=sys.stderr)
+        say(f"Wrote {counted(rows, 'pair')} to {destination}")
     return 0

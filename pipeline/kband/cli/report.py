@@ -5,12 +5,11 @@ k against identity, the pairs by method and the closest pairs.
 """
 
 import argparse
-import sys
 from importlib.util import find_spec
 from pathlib import Path
 
 from kband.errors import ConfigError
-from kband.text import printable
+from kband.streams import say
 
 EXAMPLES = ["kband report out", "kband report out -o genes.html"]
 
@@ -35,5 +34,5 @@ def run(args: argparse.Namespace) -> int:
     with opened(destination) as file:
         file.write(html.encode())
     if destination:
-        print(f"Wrote {printable(destination)}", file=sys.stderr)
+        say(f"Wrote {destination}")
     return 0

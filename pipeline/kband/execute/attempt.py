@@ -13,13 +13,14 @@ import pyarrow as pa
 from kband.config import Config
 from kband.errors import KbandWarning, RunError
 from kband.execute.estimate import warn_if_days
-from kband.execute.progress import Progress, say
+from kband.execute.progress import Progress
 from kband.execute.resources import budget_of
 from kband.execute.summary import closing_lines, labelled, opening_lines
 from kband.execute.task import Task
 from kband.execute.threads import on_threads
 from kband.plan.partitions import Partition, largest_first, shard_of
 from kband.store.atomic import remove_temporaries
+from kband.streams import say
 from kband.write.ledger import ALIGNMENTS
 from kband.write.parts import read_part
 from kband.write.receipts import Failure, Outcome, Receipt, add_up

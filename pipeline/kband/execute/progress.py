@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from kband.execute.units import duration, rate
 from kband.plan.partitions import Partition
-from kband.text import printable
+from kband.streams import say
 
 if TYPE_CHECKING:
     import rich.progress
@@ -17,12 +17,6 @@ _CLEAR_REST = "\x1b[K"
 _BAR_AFTER = 0.3
 _FIRST_LINE_AFTER = 10.0
 _LONGEST_SILENCE = 600.0
-
-
-def say(*lines: str) -> None:
-    """Print messages, whatever text of the user's they hold."""
-    for line in lines:
-        print(printable(line), file=sys.stderr, flush=True)
 
 
 @contextmanager
