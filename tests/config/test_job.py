@@ -44,6 +44,7 @@ def test_a_config_survives_pickling():
         ({"tls_key": "key.pem"}, "both tls_ca and tls_cert"),
         ({"cluster": {"core": 2}}, "did you mean 'cores'"),
         ({"cluster": {"walltime": "2h"}}, "HH:MM:SS"),
+        ({"cluster": {"memory": "4000"}}, "cluster.memory .* with its unit"),
         ({"cluster": "slurm"}, "cluster must be a table"),
     ],
 )

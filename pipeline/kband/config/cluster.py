@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from kband.config.values import parse_bytes
+from kband.config.values import parse_memory
 from kband.errors import ConfigError
 
 
@@ -30,7 +30,7 @@ class ClusterOptions:
         for name in ("jobs", "cores"):
             if getattr(self, name) < 1:
                 raise ConfigError(f"cluster.{name} must be at least 1, not {getattr(self, name)}")
-        parse_bytes("cluster.memory", self.memory)
+        parse_memory("cluster.memory", self.memory)
         if self.seconds < 60:
             raise ConfigError(f"cluster.walltime must be at least a minute, not {self.walltime}")
 

@@ -6,12 +6,11 @@ from pathlib import Path
 
 from kband.config.cluster import ClusterOptions
 from kband.config.option import option
-from kband.config.values import parse_bytes
+from kband.config.values import parse_memory
 from kband.errors import ConfigError
 
 MOST_PARTS = 50_000
 MOST_THREADS = 4096
-LEAST_MEMORY = 16 << 20
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,16 +28,13 @@ class ResourceOptions:
         """Refuse impossible amounts."""
         if self.threads is not None and not 1 <= self.threads <= MOST_THREADS:
             raise ConfigError(f"threads must be from 1 to {MOST_THREADS}, not {self.threads}")
-        if self.memory_bytes is not None and self.memory_bytes < LEAST_MEMORY:
-            raise ConfigError(
-                f"memory must be at least {LEAST_MEMORY >> 20}MB, not {self.memory}: "
-                "write it with its unit, such as 500MB or 4GB"
-            )
+        if self.memory is not None:
+            parse_memory("memory", self.memory)
 
     @property
     def memory_bytes(self) -> int | None:
         """`memory`, in bytes."""
-        return None if self.memory is None else parse_bytes("memory", self.memory)
+        return None if self.memory is None else parse_memory("memory", self.memory)
 
 
 @dataclass(frozen=True, kw_only=True)

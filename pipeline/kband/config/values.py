@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 Options = TypeVar("Options", bound="DataclassInstance")
 
+LEAST_MEMORY = 16 << 20
+
 _KINDS = {
     bool: "true or false",
     int: "a whole number",
@@ -95,9 +97,15 @@ def _as(kind: Any, value: Any) -> object:
     return value if isinstance(kind, type) and isinstance(value, kind) else None
 
 
-def parse_bytes(name: str, given: int | str) -> int:
-    """An amount such as 500M, 4GB or 1.5 GiB. As in SLURM, every unit is a power of 1024."""
+def parse_memory(name: str, given: int | str) -> int:
+    """The bytes in 500M, 4GB or 1.5 GiB. As in SLURM, every unit is a power of 1024."""
     found = re.fullmatch(r"(\d{1,18}(?:\.\d+)?) ?(?:([kmgt])i?)?b?", str(given).strip().lower())
     if not found:
         raise ConfigError(f"{name} must be an amount such as 500MB or 4GB, not {given!r}")
-    return int(float(found[1]) * 1024 ** " kmgt".index(found[2] or " "))
+    amount = int(float(found[1]) * 1024 ** " kmgt".index(found[2] or " "))
+    if amount < LEAST_MEMORY:
+        raise ConfigError(
+            f"{name} must be at least {LEAST_MEMORY >> 20}MB, not {given}: "
+            "write it with its unit, such as 500MB or 4GB"
+        )
+    return amount

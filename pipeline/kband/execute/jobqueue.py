@@ -16,7 +16,7 @@ import dask.config
 from distributed import Client, Security
 
 from kband.config.cluster import ClusterOptions
-from kband.config.values import parse_bytes
+from kband.config.values import parse_memory
 from kband.errors import ConfigError, KbandWarning, RunError
 from kband.execute.connect import dask_quietened
 from kband.store.atomic import remove, temporary_in
@@ -74,7 +74,7 @@ def cluster_arguments(options: ClusterOptions, folder: Path) -> dict[str, Any]:
     margin = min(options.seconds // 10, 300)
     hours, seconds = divmod(options.seconds, 3600)
     walltime = f"{hours:02}:{seconds // 60:02}"
-    memory = parse_bytes("cluster.memory", options.memory)
+    memory = parse_memory("cluster.memory", options.memory)
     arguments: dict[str, Any] = {
         "job_name": "kband",
         "cores": options.cores,
