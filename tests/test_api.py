@@ -70,6 +70,17 @@ def test_a_config_file_is_run_with_keywords_over_it(genes):
     assert status.complete and (status.kept, status.dropped) == (12, 120)
 
 
+def test_a_tilde_is_the_home_folder_in_every_path(genes, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    monkeypatch.chdir(elsewhere)
+    rows = kband.run(kband.Config(query="~/genes.fa", output="~/out")).table()
+    assert not list(elsewhere.iterdir())
+    assert kband.open_run("~/out").table() == rows == kband.all_vs_all("~/genes.fa")
+    assert kband.run("~/out").path == tmp_path / "out"
+    assert kband.Config.from_file("~/out/config.toml").output == tmp_path / "out"
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [

@@ -40,7 +40,7 @@ def read_options(path: str | os.PathLike[str], kind: "type[DataclassInstance]") 
 def anchored(field: Field[Any], value: Any, folder: Path) -> Any:
     """The value of an option, with any file that it names looked for from `folder`."""
     if Path in alternatives(field.type) and isinstance(value, Path) and str(value) != "-":
-        return folder / os.path.expanduser(value)  # noqa: PTH111 (an unknown user is no error)
+        return folder / value
     prefix = _MAYBE_FILES.get(field.name)
     if prefix is not None and isinstance(value, str) and value.startswith(prefix):
         file = folder / value.removeprefix(prefix)

@@ -89,12 +89,19 @@ def _as(kind: Any, value: Any) -> object:
             return None
     if kind in (str, Path) and isinstance(value, str | os.PathLike):
         text = os.fspath(value)
-        return kind(text) if kind is str or (text and "\0" not in text) else None
+        if kind is str:
+            return str(text)
+        return expanded(text) if text and "\0" not in text else None
     if kind is tuple and isinstance(value, list | tuple | set | frozenset):
         return tuple(value) if all(isinstance(item, str) for item in value) else None
     if isinstance(kind, type) and is_dataclass(kind) and isinstance(value, Mapping):
         return build(kind, value)
     return value if isinstance(kind, type) and isinstance(value, kind) else None
+
+
+def expanded(path: str | os.PathLike[str]) -> Path:
+    """A path with the home folder for `~`, since no shell has seen a keyword or a config."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (an unknown user is no error)
 
 
 def parse_memory(name: str, given: int | str) -> int:

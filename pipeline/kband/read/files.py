@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from xopen import xopen
 
+from kband.config.values import expanded
 from kband.errors import KbandError
 from kband.read import limits
 from kband.read.origin import Origin
@@ -52,7 +53,7 @@ def list_files(path: Path, origin: Origin) -> list[Path]:
     try:
         if str(path) == "-":
             return [path]
-        path = path.expanduser() if str(path).startswith("~/") else path
+        path = expanded(path)
         if path.is_dir():
             files = list(_folder_files(path, origin))
             if not files:
