@@ -27,6 +27,12 @@ def test_one_pair_may_come_from_files_of_one_record(fasta, genes):
         kband.align(genes, "GATTACA")
 
 
+def test_the_name_of_a_file_does_not_pass_for_a_protein(genes, monkeypatch):
+    monkeypatch.chdir(genes.parent)
+    with pytest.raises(kband.InputError, match=r"'genes\.fa' is a file"):
+        kband.align("genes.fa", "GATTACA")
+
+
 @pytest.mark.parametrize("form", [list, tuple, np.array, pd.Series, pa.array])
 def test_row_i_is_pair_i(form):
     table = kband.align_pairs(form(QUERIES), form(TARGETS), preset="edit")
@@ -93,6 +99,9 @@ def test_a_tilde_is_the_home_folder_in_every_path(genes, tmp_path, monkeypatch):
         (lambda: kband.run(kband.Config(query="a.fa"), output="a.tsv"), "needs a run folder"),
         (lambda: kband.run(kband.Config(), thread=1), "did you mean 'threads'"),
         (lambda: kband.open_run("nowhere"), "not a run folder"),
+        (lambda: kband.open_run(None), "must be a path"),
+        (lambda: kband.run({"query": "a.fa"}), "must be a path"),
+        (lambda: kband.all_vs_all("a\0.fa"), "must be a path"),
     ],
 )
 def test_a_wrong_call_raises_kbands_error(call, message):

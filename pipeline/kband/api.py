@@ -20,6 +20,7 @@ from kband.execute.in_memory import align_in_memory
 from kband.export.alignment import Alignment
 from kband.export.cooptimal import CoOptimal
 from kband.store.memory import collect_inputs
+from kband.text import quoted
 from kband.write.run import Run, arranged
 
 if TYPE_CHECKING:
@@ -129,6 +130,11 @@ def _in_memory_config(options: dict[str, Any]) -> Config:
 def _alone(sequence: object, name: str) -> object:
     if isinstance(sequence, os.PathLike):
         return sequence
+    # A dot is read as a gap, so "genes.fa" would otherwise pass for a protein.
+    if isinstance(sequence, str) and not sequence.isalpha() and os.path.isfile(sequence):  # noqa: PTH113
+        raise InputError(
+            f"{quoted(sequence)} is a file: `kband align` takes files, and kband.align a Path"
+        )
     return [sequence] if hasattr(sequence, "id") else {name: sequence}
 
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 from kband.config import Config
 from kband.config.file import read_options
 from kband.config.job import is_device, overridden
-from kband.config.values import expanded
+from kband.config.values import as_path
 from kband.errors import ConfigError, KbandError, RunError
 from kband.execute.attempt import Attempt
 from kband.execute.progress import reading_shown
@@ -40,7 +40,7 @@ class Job(NamedTuple):
         """From a `Config`, a config file or a run folder."""
         if isinstance(source, Config):
             return cls(Config(**overridden(vars(source), overrides)))
-        path = expanded(source)
+        path = as_path("config", source)
         if not path.is_dir():
             return cls(Config.from_file(path, **overrides))
         if not (path / MANIFEST).exists() and (path / MARKER).exists():

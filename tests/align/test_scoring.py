@@ -57,6 +57,7 @@ def test_a_matrix_file_is_read_with_the_query_in_its_rows(tmp_path):
         ({"match": 1 / 3}, "too many digits"),
         ({"preset": "protein", "match": 1}, "both match and mismatch"),
         ({"matrix": "BLOSUM26"}, "did you mean BLOSUM"),
+        ({"matrix": "A 1 -1 " * 50}, "neither a name nor a file"),
         ({"preset": "lcs", "band": 0}, "lcs"),
     ],
 )

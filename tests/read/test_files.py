@@ -94,6 +94,10 @@ def test_a_name_that_looks_like_a_glob_is_first_a_name(save):
     assert records(save(FASTA, "run[1].fa")) == RECORDS
 
 
+def test_a_glob_may_start_in_a_folder_whose_name_looks_like_one(save):
+    assert records(save(FASTA, "run[1]/a.fa").with_name("*.fa")) == RECORDS
+
+
 def test_a_path_that_names_nothing_is_refused(tmp_path):
     assert "x.fa: no such file" in refusal(tmp_path / "x.fa")
     assert "no file matches" in refusal(tmp_path / "*.fa")

@@ -78,6 +78,12 @@ def test_a_faulty_list_is_refused_with_its_line(save, content, message):
     assert message in refusal(SEQUENCES, pairs=save(content))
 
 
+@pytest.mark.parametrize("content", ["a b\n", "\N{NO-BREAK SPACE}\n"])
+def test_a_named_column_must_be_there(save, content):
+    message = refusal(SEQUENCES, pairs=save(content), query_id_column="left")
+    assert "line 1: no column is called 'left'" in message
+
+
 def test_swapped_columns_are_suspected(save):
     assert "swapped" in refusal({"q": "A"}, {"t": "C"}, pairs=save("t q\n"))
 

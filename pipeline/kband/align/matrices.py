@@ -1,10 +1,10 @@
 """Substitution matrices: Biopython's by name, or a file."""
 
+import os
 from dataclasses import dataclass, field
 from decimal import Decimal
 from difflib import get_close_matches
 from functools import cache
-from pathlib import Path
 
 from kband.align.letters import LETTERS
 from kband.config.alignment import Alphabet
@@ -51,7 +51,7 @@ def load_matrix(name_or_file: str) -> Matrix:
     name = _OTHER_NAMES.get(name_or_file.upper(), name_or_file.upper())
     if name in matrix_names():
         return _named(name)
-    if Path(name_or_file).exists():
+    if os.path.exists(name_or_file):  # noqa: PTH110 (never raises)
         return _matrix_of(name_or_file, read_matrix(name_or_file))
     close = get_close_matches(name, matrix_names(), 1)
     hint = f"did you mean {close[0]}?" if close else "`kband info` lists the names"

@@ -5,14 +5,11 @@ and . any other mismatch.
 """
 
 import argparse
-import os
 from decimal import Decimal
 
 from kband.cli.flags import add_options, given_options
 from kband.cli.terminal import add_drawing_options, print_alignments
 from kband.config.alignment import AlignmentOptions
-from kband.errors import InputError
-from kband.text import quoted
 
 EXAMPLES = [
     "kband pair GATTACA GCATGCA",
@@ -40,10 +37,6 @@ def run(args: argparse.Namespace) -> int:
     from kband import Config, CoOptimal, align
     from kband.export.explanation import explain
 
-    for typed in (args.query, args.target):
-        # A dot is read as a gap, so "genes.fa" would otherwise pass for a protein.
-        if not typed.isalpha() and os.path.isfile(typed):  # noqa: PTH113 (never raises)
-            raise InputError(f"{quoted(typed)} is a file: `kband align` takes files")
     options = given_options(args)
     alignment, config = align(args.query, args.target, **options), Config(**options)
     every = CoOptimal(alignment, config) if args.all else None

@@ -11,7 +11,7 @@ from kband.config.export import ExportOptions, format_of
 from kband.config.file import read_options
 from kband.config.inputs import InputOptions
 from kband.config.option import option
-from kband.config.values import convert, expanded, refuse_unknown
+from kband.config.values import as_path, convert, refuse_unknown
 from kband.errors import ConfigError
 
 PART_FORMATS = ("parquet", "arrow")
@@ -46,7 +46,7 @@ class Config(ExecutionOptions, ExportOptions, AlignmentOptions, InputOptions):
     @classmethod
     def from_file(cls, path: str | os.PathLike[str], /, **overrides: Any) -> Self:
         """A TOML config, whose paths are relative to it. Keywords override its keys."""
-        return cls(**overridden(read_options(expanded(path), cls), overrides))
+        return cls(**overridden(read_options(as_path("config", path), cls), overrides))
 
     @property
     def filtered(self) -> bool:
@@ -67,7 +67,7 @@ class Config(ExecutionOptions, ExportOptions, AlignmentOptions, InputOptions):
 
 def overridden(options: dict[str, Any], overrides: dict[str, Any]) -> dict[str, Any]:
     """Options with others laid over them. A new output's ending overrides the old one's format."""
-    if overrides.get("output") and format_of(convert("output", Path, overrides["output"])):
+    if overrides.get("output") and format_of(as_path("output", overrides["output"])):
         options = options | {"format": None}
     return options | overrides
 

@@ -91,7 +91,8 @@ def _as(kind: Any, value: Any) -> object:
         text = os.fspath(value)
         if kind is str:
             return str(text)
-        return expanded(text) if text and "\0" not in text else None
+        # No shell has expanded the ~ in a keyword or a config. An unknown user is no error.
+        return Path(os.path.expanduser(text)) if text and "\0" not in text else None  # noqa: PTH111
     if kind is tuple and isinstance(value, list | tuple | set | frozenset):
         return tuple(value) if all(isinstance(item, str) for item in value) else None
     if isinstance(kind, type) and is_dataclass(kind) and isinstance(value, Mapping):
@@ -99,9 +100,10 @@ def _as(kind: Any, value: Any) -> object:
     return value if isinstance(kind, type) and isinstance(value, kind) else None
 
 
-def expanded(path: str | os.PathLike[str]) -> Path:
-    """A path with the home folder for `~`, since no shell has seen a keyword or a config."""
-    return Path(os.path.expanduser(path))  # noqa: PTH111 (an unknown user is no error)
+def as_path(name: str, given: object) -> Path:
+    """An argument that is no option, read as an option's path is."""
+    path: Path = convert(name, Path, given)
+    return path
 
 
 def parse_memory(name: str, given: int | str) -> int:

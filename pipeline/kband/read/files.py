@@ -11,7 +11,6 @@ from typing import IO, Any
 
 from xopen import xopen
 
-from kband.config.values import expanded
 from kband.errors import KbandError
 from kband.read import limits
 from kband.read.origin import Origin
@@ -53,7 +52,6 @@ def list_files(path: Path, origin: Origin) -> list[Path]:
     try:
         if str(path) == "-":
             return [path]
-        path = expanded(path)
         if path.is_dir():
             files = list(_folder_files(path, origin))
             if not files:
@@ -62,13 +60,19 @@ def list_files(path: Path, origin: Origin) -> list[Path]:
             path.stat()
             return [path]
         else:
-            matches = map(Path, glob.glob(str(path), recursive=True))  # noqa: PTH207
-            files = [m for m in matches if not m.is_dir() and not _INDEX_FILE.search(m.name)]
+            files = [m for m in _matches(path) if not m.is_dir() and not _INDEX_FILE.search(m.name)]
             if not files:
                 raise origin.error("no file matches")
     except OSError as error:
         raise unreadable(origin.name, error) from error
     return sorted(files, key=_natural_order)
+
+
+def _matches(pattern: Path) -> Iterator[Path]:
+    """The folders that the pattern starts with are names, whatever characters they hold."""
+    root = next(folder for folder in pattern.parents if folder.is_dir())
+    rest = str(pattern.relative_to(root))
+    return (root / name for name in glob.glob(rest, root_dir=root, recursive=True))  # noqa: PTH207
 
 
 def _folder_files(folder: Path, origin: Origin) -> Iterator[Path]:

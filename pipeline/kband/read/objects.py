@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from kband.config.inputs import InputOptions
+from kband.config.values import as_path
 from kband.read import limits
 from kband.read.arrays import from_strings
 from kband.read.columnar import read_batches, slabs_of
@@ -35,7 +36,7 @@ def read_objects(source: object, name: str, options: InputOptions) -> Iterator[S
     if isinstance(source, str) and _is_sequence_not_path(source):
         raise origin.error("no such file; if this is a sequence, put it in a list")
     if isinstance(source, str | os.PathLike):
-        return read_sequences(Path(source), options)
+        return read_sequences(as_path(name, source), options)
     if isinstance(source, pa.Array | pa.ChunkedArray):
         return sides_of(_column_slabs(source, origin), origin)
     if hasattr(source, "columns") and hasattr(source, "__arrow_c_stream__"):

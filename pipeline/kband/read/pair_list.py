@@ -78,7 +78,7 @@ def _find_layout(
         return header
     content = [line for line in above if not line[1].startswith(("#", "sep="))]
     if columns.options.query_id_column or columns.options.target_id_column:
-        number, text = (content or lines)[0]
+        number, text = (content or lines or [(1, "")])[0]
         raise columns.missing(likely_cells(text), number)
     if delimiter is None:
         text = content[0][1].strip() if content else ""

@@ -13,7 +13,7 @@ from kband.align.columns import SCHEMA
 from kband.align.scoring import Scoring
 from kband.config import Config
 from kband.config.alignment import AlignmentOptions
-from kband.config.values import expanded, suggestion
+from kband.config.values import as_path, suggestion
 from kband.errors import ConfigError, RunError
 from kband.plan.partitions import Partition
 from kband.store.folder import damaged_inputs, open_inputs
@@ -36,7 +36,7 @@ class Run:
     """A run's rows and state. Reading an incomplete or damaged run raises `RunError`."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
-        self.path = expanded(path)
+        self.path = as_path("a run folder", path)
         self.manifest = Manifest.load(self.path)
         format = self.manifest.settings["format"]
         self.ledger = Ledger(self.path.absolute(), format, self.manifest.fingerprint)
