@@ -7,6 +7,7 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include "batch/census.hpp"
 #include "batch/engine.hpp"
 #include "classic/block_alignment.hpp"
 #include "classic/lz78.hpp"
@@ -109,6 +110,7 @@ void bind_engine(nb::module_& module) {
       .value("KBAND", Method::kKBand)
       .value("HIRSCHBERG", Method::kHirschberg)
       .value("FOUR_RUSSIANS", Method::kFourRussians)
+      .value("DIAGONAL_TRANSITION", Method::kDiagonalTransition)
       .value("GENERAL_GAPS", Method::kGeneralGaps)
       .value("LZ78", Method::kLz78)
       .value("BLOCK", Method::kBlock);
@@ -174,6 +176,10 @@ NB_MODULE(_kernels, module) {
     std::vector<std::string_view> names;
     for (const Level& level : levels()) names.push_back(level.name);
     return names;
+  });
+  module.def("count_letters", [](const Array<std::uint8_t>& text) {
+    const nb::gil_scoped_release released;
+    return count_letters(span_of(text));
   });
   bind_scheme(module);
   bind_rows(module);

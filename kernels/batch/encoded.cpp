@@ -7,9 +7,9 @@ namespace kband {
 namespace {
 
 // Most letters' codes are their low five bits. Unlike a look-up, that runs on vectors.
-class Shortcut {
+class LowBits {
  public:
-  explicit Shortcut(const Coding& coding) : star_(coding['*']), u_(coding['U']) {
+  explicit LowBits(const Coding& coding) : star_(coding['*']), u_(coding['U']) {
     for (int letter = 'A'; letter <= 'Z'; ++letter) holds &= (*this)(letter) == coding[letter];
   }
 
@@ -50,13 +50,13 @@ Encoded::Encoded(const Side& side, const Coding& coding, bool reverse, bool coun
     places_.push_back(slot.place);
   }
 
-  const Shortcut shortcut(coding);
+  const LowBits low_bits(coding);
   codes_.reset(new Code[total + 2 * kMargin]);
   Code* next = std::fill_n(codes_.get(), kMargin, 0);
   for (Sequence& sequence : sequences_) {
     Code* const codes = next;
     const std::uint8_t *from = sequence.codes, *to = from + sequence.length;
-    next = shortcut.holds ? std::transform(from, to, codes, shortcut)
+    next = low_bits.holds ? std::transform(from, to, codes, low_bits)
                           : std::transform(from, to, codes, [&](int byte) { return coding[byte]; });
     if (reverse) std::reverse(codes, next);
     if (count_letters) std::for_each(codes, next, [&](Code c) { sequence.letters |= 1u << c; });

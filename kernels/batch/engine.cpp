@@ -41,13 +41,14 @@ class Engine::Worker {
     for (Task& task : tasks) {
       if (settings_.solver) {
         const Solver::Proof proof = settings_.solver->solve(task, path_, budget_);
-        if (task.kept()) rows_.record(task, proof.k, proof.exact, path_);
+        if (task.kept()) rows_.record(scheme_, task, proof.k, proof.exact, path_);
       } else if (settings_.band) {
         task.method = Method::kKBand, task.k = *settings_.band;
         fixed_band(sweep_for(task.pair), task, path_);
         record(task, path_);
       } else if (Goal::end_of(scheme_, task.pair, 0).most_from(scheme_, 0, 0) >= task.floor ||
                  scheme_.ends.any()) {
+        if (take_shortcut(task)) continue;
         engine_.chooser_.first(task, kLaneOverhead);
         waiting.push_back(&task);
       }
@@ -57,6 +58,13 @@ class Engine::Worker {
   }
 
  private:
+  bool take_shortcut(Task& task) {
+    if (!kernels_.shortcut || !engine_.chooser_.near_identical(task.pair)) return false;
+    if (!kernels_.shortcut->settle(task, path_)) return false;
+    record(task, path_);
+    return true;
+  }
+
   // Gives a pass in lanes to the tasks that suit them, and finishes the others one by one.
   std::vector<Task*> round(std::vector<Task*> tasks) {
     std::vector<Task*> unsettled;
@@ -108,7 +116,7 @@ class Engine::Worker {
   void record(const Task& task, const Path* path) {
     if (!task.kept()) return;
     const Index k = settings_.band ? *settings_.band : doubled_k(scheme_, task.pair, task.score);
-    rows_.record(task, k, proves(scheme_, task.pair, k, task.score), path);
+    rows_.record(scheme_, task, k, proves(scheme_, task.pair, k, task.score), path);
   }
 
   const Engine& engine_;

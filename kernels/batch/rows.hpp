@@ -1,7 +1,7 @@
 // A batch's results, a column to an array, filled in whatever order the pairs finish.
 #pragma once
 
-#include "core/bounds.hpp"
+#include "batch/cigar.hpp"
 
 namespace kband {
 
@@ -14,7 +14,7 @@ class Rows {
   Rows(Index size, bool traced);
 
   // Notes a finished task, with its path if it has one.
-  void record(const Task& task, Index k, bool exact, const Path* path);
+  void record(const Scheme& scheme, const Task& task, Index k, bool exact, const Path* path);
 
   // Puts the CIGARs in the order of the pairs.
   void close();
@@ -28,10 +28,10 @@ class Rows {
   Index cells = 0;
 
  private:
-  void write_path(Index row, const Path& path);
+  void write_path(const Scheme& scheme, const Task& task, const Path& path);
 
   std::vector<std::int64_t> cigar_starts_;
-  Index written_ = 0;
+  CigarWriter writer_;
 };
 
 }  // namespace kband

@@ -50,7 +50,7 @@ class Block {
 
   void trace(Last move, Path& path) const {
     for (Index i = words_.m, j = words_.n; i || j;) {
-      path.prepend(operation_of(scheme_, words_, kMoves[move], i, j), 1);
+      path.prepend(operation_of(kMoves[move]), 1);
       const Last earlier = best_of(before(i, j, move));
       i -= move != kDeletion, j -= move != kInsertion, move = earlier;
     }

@@ -36,7 +36,7 @@ Path Graph::path_through(std::span<const Node> nodes) const {
   for (std::size_t step = 1; step < nodes.size(); ++step) {
     const auto [i, j, move] = nodes[step - 1];
     const Index length = std::max(i - nodes[step].i, j - nodes[step].j);
-    path.prepend(operation_of(scheme_, pair_, move, i, j), length);
+    path.prepend(operation_of(move), length);
   }
   return path;
 }

@@ -17,12 +17,9 @@ inline bool may_end(const Ends& ends, const Pair& pair, Index i, Index j) {
   return i == pair.m ? j == pair.n || ends.target_end : j == pair.n && ends.query_end;
 }
 
-// What a CIGAR calls this move into a cell.
-inline Operation operation_of(const Scheme& scheme, const Pair& pair, Move move, Index i, Index j) {
-  if (move == Move::kInsertion) return Operation::kInsertion;
-  if (move == Move::kDeletion) return Operation::kDeletion;
-  const bool equal = scheme.equal[pair.query[i - 1]][pair.target[j - 1]];
-  return equal ? Operation::kMatch : Operation::kMismatch;
+inline Operation operation_of(Move move) {
+  if (move == Move::kDiagonal) return Operation::kDiagonal;
+  return move == Move::kInsertion ? Operation::kInsertion : Operation::kDeletion;
 }
 
 }  // namespace kband

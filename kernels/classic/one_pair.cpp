@@ -52,7 +52,7 @@ Rows OnePair::row(std::span<const Node> nodes) const {
   task.score = graph().best();
   const Path path = graph().path_through(nodes);
   Rows rows(1, true);
-  rows.record(task, 0, true, &path);
+  rows.record(scheme_, task, 0, true, &path);
   rows.close();
   return rows;
 }

@@ -44,26 +44,24 @@ void Border::start_at(Index column) {
 }
 
 bool Border::prune(const Scheme& scheme, const Goal& goal, Band& band) {
-  const auto live = [&](Index j, Score tilted) {
-    return tilted - scheme.extend * (row + j) + goal.most_from(scheme, row, j) >= goal.score;
+  // How many cells from this one on, either way, are surely dead. Neighbours differ by little.
+  const double columns_a_point = 1.0 / (scheme.best + 2 * scheme.extend + scheme.opening() + 1);
+  const auto dead = [&](Index j, Score tilted) -> Index {
+    const Score most = tilted - scheme.extend * (row + j) + goal.most_from(scheme, row, j);
+    return most < goal.score ? std::max<Index>(1, (goal.score - most) * columns_a_point) : 0;
   };
   const Index limit = std::min(goal.j, row + band.high);
   if (std::min(limit, last) < std::max(first, row + band.low)) return false;
   if (limit < last) end_at(scheme, limit);
   if (row + band.low > first) start_at(row + band.low);
 
-  Index right = last;
-  Score score = last_score;
-  while (right > first && !live(right, score)) score -= *step(right--);
+  for (Index count; last > first && (count = dead(last, last_score));) {
+    end_at(scheme, std::max(first, last - count));
+  }
   const bool starts_later = first == 0 && goal.awaits_start(scheme, row);
-  if (!starts_later && !live(right, score)) return false;
-  end_at(scheme, right);
-  band.high = std::min(band.high, right - row);
-
-  Index left = first;
-  score = first_score;
-  while (!starts_later && !live(left, score)) score += *step(++left);
-  start_at(left);
+  if (!starts_later && dead(last, last_score)) return false;
+  band.high = std::min(band.high, last - row);
+  for (Index count; !starts_later && (count = dead(first, first_score));) start_at(first + count);
   return true;
 }
 

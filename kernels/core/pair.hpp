@@ -20,6 +20,8 @@ struct Pair {
   bool comparable = false;  // see Scheme::comparable
   bool perfect = false;     // all the query's letters are in Scheme::perfect
 
+  // Whether equal letters, and only they, match and have the best score.
+  bool plain() const { return comparable && perfect; }
   Index shorter() const { return std::min(m, n); }
 };
 
@@ -41,13 +43,14 @@ enum class Method : std::uint8_t {
   kKBand,
   kHirschberg,
   kFourRussians,
-
+  kDiagonalTransition,
   kGeneralGaps,
   kLz78,
   kBlock
 };
 
-enum class Operation : std::uint8_t { kMatch, kMismatch, kInsertion, kDeletion };
+// The CIGAR tells the matches on a diagonal from the mismatches.
+enum class Operation : std::uint8_t { kDiagonal, kInsertion, kDeletion };
 
 struct Run {
   Operation operation;
@@ -65,14 +68,6 @@ struct Path {
     } else if (length) {
       runs.push_back({operation, static_cast<std::int32_t>(length)});
     }
-  }
-
-  // Runs that each differ from the one before; the first may be empty.
-  void prepend(const Run* first, const Run* last) {
-    first += first->length == 0;
-    if (first == last) return;
-    prepend(first->operation, first->length);
-    runs.insert(runs.end(), first + 1, last);
   }
 };
 

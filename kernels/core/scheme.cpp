@@ -17,7 +17,8 @@ Scheme::Scheme(const Square<std::int32_t>& scores, const Square<bool>& equal, Sc
   worst = std::min<Score>(mismatch, 0);
   each_letter_pair([&](Code a, Code b) {
     compared_as[a] = scores[a][a] == match ? a : kUnmatched;
-    if (scores[a][b] != (compared_as[a] == b ? match : mismatch)) irregular[a] |= 1u << b;
+    const Score compared = compared_as[a] == b ? match : mismatch;
+    if (scores[a][b] != compared || match < 0 || (a != b && equal[a][b])) irregular[a] |= 1u << b;
     if (a == b && scores[a][a] == best && equal[a][a]) perfect |= 1u << a;
   });
 }

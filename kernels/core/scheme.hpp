@@ -65,7 +65,8 @@ struct Scheme {
   Ends ends;
   Score best = 0, worst = 0;  // of the substitution scores and 0
 
-  // Where the scores are just these two, comparing letters replaces looking them up.
+  // Where the scores are just these two, and `match` is the best, comparing letters replaces
+  // looking them up.
   Score match = 0, mismatch = 0;
   std::array<Code, kCodes> compared_as{};   // kUnmatched for a letter that fails to match itself
   std::array<Letters, kCodes> irregular{};  // the partners with which a letter scores otherwise

@@ -25,14 +25,10 @@ class Sweep {
     for (; rows > 0; rows -= height) advance(pair, border, std::min(rows, height), end);
   }
 
-  // The sweep that takes over within one strip of this one, on the way back.
-  virtual Sweep& finer() { return *this; }
-
-  // For a sweep that is its own `finer`. Refills the tile between a border, which ends in the
-  // walker's column, and the walker's row; then walks as far as the tile allows.
-  virtual void retrace(const Pair&, const Border&, Walker&) {
-    throw std::logic_error("this sweep has no tiles");
-  }
+  // Refills the tile between a border, which ends in the walker's column, and the walker's row;
+  // then walks as far as the tile allows. False if it leaves the tile to `finer`.
+  virtual bool retrace(const Pair&, const Border&, Walker&) { return false; }
+  virtual Sweep& finer() { throw std::logic_error("no sweep has taken the tile"); }
 
   const Scheme& scheme;
   Budget& budget;

@@ -8,35 +8,32 @@ namespace kband::KBAND_LEVEL {
 // Sequences side by side: at(p) holds letter p of each, or 0 past its end.
 template <class T>
 class SideBySide {
-  static constexpr int kWidth = kLanes<T>;
+  static constexpr int kWidth = kLanes<T>, kSide = 16 / sizeof(T);
 
  public:
   __attribute__((noinline)) void fill(std::span<Task* const> tasks, const Code* Pair::* letters,
                                       Index Pair::* length) {
-    Index longest = 0;
-    for (const Task* task : tasks) longest = std::max(longest, task->pair.*length);
-    T* const out = memory_.fit((longest + 16) * kWidth);
-    constexpr int kSide = 16 / sizeof(T);
     const Code* starts[kWidth];
-    std::fill_n(starts, kWidth, tasks[0]->pair.*letters);
-    Index lengths[kWidth] = {};
-    for (std::size_t l = 0; l < tasks.size(); ++l) {
-      starts[l] = tasks[l]->pair.*letters, lengths[l] = tasks[l]->pair.*length;
+    Index lengths[kWidth];
+    for (std::size_t l = 0; l < kWidth; ++l) {
+      const Pair& pair = tasks[l < tasks.size() ? l : 0]->pair;
+      starts[l] = pair.*letters, lengths[l] = pair.*length;
     }
+    const auto [shortest, longest] = std::ranges::minmax(lengths);
+    T* const out = memory_.fit((longest + 16) * kWidth);
     for (Index p = 0; p < longest; p += kSide) {
+      T* const square = out + p * kWidth;
+      if (p + kSide <= shortest) {
+#pragma GCC unroll 64
+        for (unsigned l = 0; l < kWidth; ++l) place(square, l, starts[l] + p, kSide);
+      } else {
 #pragma GCC unroll 1
-      for (unsigned l = 0; l < kWidth; ++l) {
-        const Index rest = std::clamp<Index>(lengths[l] - p, 0, kSide);
-        const Code* __restrict from = starts[l] + std::min(p, lengths[l]);
-        T* __restrict piece = out + (p + l % kSide) * kWidth + l / kSide * kSide;
-        if constexpr (sizeof(T) == 1) {
-          using Piece = typename VectorOf<T, 16>::Memory;
-          *(Piece*)piece = *(const Piece*)from & *(const Piece*)(kOnesThenZeros + 16 - rest);
-        } else {
-          for (int x = 0; x < kSide; ++x) piece[x] = from[x] & kOnesThenZeros[16 - rest + x];
+        for (unsigned l = 0; l < kWidth; ++l) {
+          const Index first = std::min(p, lengths[l]);
+          place(square, l, starts[l] + first, std::min<Index>(lengths[l] - first, kSide));
         }
       }
-      if (p) transpose(out + (p - kSide) * kWidth);  // the last stores have landed by now
+      if (p) transpose(square - kSide * kWidth);  // the last stores have landed by now
     }
     transpose(out + (longest - 1) / kSide * kSide * kWidth);
   }
@@ -46,6 +43,18 @@ class SideBySide {
  private:
   static constexpr std::int8_t kOnesThenZeros[32] = {-1, -1, -1, -1, -1, -1, -1, -1,
                                                      -1, -1, -1, -1, -1, -1, -1, -1};
+
+  // Puts so many letters, and zeros after them, where `transpose` takes them to this lane.
+  KBAND_INLINE static void place(T* square, unsigned lane, const Code* __restrict from,
+                                 Index count) {
+    T* __restrict piece = square + lane % kSide * kWidth + lane / kSide * kSide;
+    const std::int8_t* mask = kOnesThenZeros + 16 - count;
+    if constexpr (sizeof(T) == 1) {
+      *reinterpret_cast<Sixteen*>(piece) = sixteen_letters(from) & sixteen_letters(mask);
+    } else {
+      for (int x = 0; x < kSide; ++x) piece[x] = from[x] & mask[x];
+    }
+  }
 
   Buffer<T> memory_;
 };
@@ -96,11 +105,14 @@ class RowGains {
     }
   }
 
-  KBAND_INLINE V at(int row, Index column, V target) const {
-    if constexpr (kSharing == Sharing::kNone)
-      return compare(query_[row], target, match_, mismatch_);
-    if constexpr (kSharing == Sharing::kQuery) return look_up<T>(tables_[row], target);
-    return look_up<T>(ByteTable(of_target_[target_[column - 1]]), query_[row]);
+  KBAND_INLINE auto at(int row, Index column, V target) const {
+    if constexpr (kSharing == Sharing::kNone) {
+      return Compared<V>{query_[row], target, match_, mismatch_};
+    } else if constexpr (kSharing == Sharing::kQuery) {
+      return look_up<T>(tables_[row], target);
+    } else {
+      return look_up<T>(ByteTable(of_target_[target_[column - 1]]), query_[row]);
+    }
   }
 
  private:

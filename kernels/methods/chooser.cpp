@@ -11,6 +11,9 @@ namespace {
 // A band that covers more of the table than this saves too little.
 constexpr double kMostCoverage = 0.9;
 
+// A pair with fewer has too few words to be judged by them.
+constexpr Index kFewLetters = 64;
+
 // The share of the table that a band covers.
 double coverage(const Pair& pair, Index k) {
   const double corner = std::max<Index>(pair.shorter() - k, 0);
@@ -46,6 +49,10 @@ Chooser::Chooser(const Scheme& scheme, Method method, Method dissimilar, Letters
   word_ = letters.size() > 4 ? 4 : 8;
 }
 
+bool Chooser::near_identical(const Pair& pair) const {
+  return method_ == Method::kAuto && pair.shorter() >= kFewLetters && shares_words(pair, 8, 5);
+}
+
 void Chooser::first(Task& task, Index overhead) const {
   const Pair& pair = task.pair;
   if (method_ != Method::kAuto && method_ != Method::kKBand) {
@@ -63,7 +70,8 @@ void Chooser::first(Task& task, Index overhead) const {
   if (needed <= 2 * trial && coverage(pair, needed) <= kMostCoverage) {
     task.k = needed;
   } else if (method_ == Method::kAuto) {
-    if (3 * pair.shorter() < 2 * std::max(pair.m, pair.n) || (demanding_ && !shares_words(pair))) {
+    if (3 * pair.shorter() < 2 * std::max(pair.m, pair.n) ||
+        (demanding_ && !shares_words(pair, 32, 2))) {
       take_whole_table(task);
     }
   }
@@ -98,25 +106,19 @@ bool Chooser::beats_chance(const Task& task) const {
   return static_cast<double>(task.score + overhang) > related_ * pair.shorter();
 }
 
-// Whether some words of the query are found near their place in the target.
-bool Chooser::shares_words(const Pair& pair) const {
-  constexpr Index kSamples = 32, kReach = 24;
-  // Short pairs have few words, and for long ones a trial band costs next to nothing.
-  if (pair.shorter() < 2 * kSamples || pair.shorter() > 8192) return true;
-  const auto word = [&](const Code* letters) {
-    std::uint64_t bytes;
-    std::memcpy(&bytes, letters, 8);
-    return bytes << 8 * (8 - word_);
-  };
-  int found = 0;
-  for (Index sample = 0; sample < kSamples && found < 2; ++sample) {
-    const Index i = (pair.m - word_) * sample / kSamples, j = (pair.n - word_) * sample / kSamples;
-    const std::uint64_t sought = word(pair.query + i);
-    bool any = false;
-    for (Index x = j - kReach; x < j + kReach; ++x) any |= word(pair.target + x) == sought;
-    found += any;
+// Whether so many of some evenly spaced words of the query are found near their place in the
+// target.
+bool Chooser::shares_words(const Pair& pair, int samples, int needed) const {
+  // For long pairs, a trial costs next to nothing.
+  if (pair.shorter() < kFewLetters || pair.shorter() > 8192) return true;
+  const Index reach = pair.shorter() < 256 ? 8 : 24;
+  const Index down = (pair.m - word_) * 256 / samples, across = (pair.n - word_) * 256 / samples;
+  for (int left = samples - 1; needed && left + 1 >= needed; --left) {
+    const Code *word = pair.query + down * left / 256, *near = pair.target + across * left / 256;
+    needed -= word_ == 4 ? occurs<4>(word, near - reach, 2 * reach)
+                         : occurs<8>(word, near - reach, 2 * reach);
   }
-  return found >= 2;
+  return !needed;
 }
 
 void Chooser::take_whole_table(Task& task) const { task.method = dissimilar_, task.k = kFar; }

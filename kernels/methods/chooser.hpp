@@ -11,6 +11,9 @@ class Chooser {
   // ordinary sequences, from which it learns what unrelated ones score.
   Chooser(const Scheme& scheme, Method method, Method dissimilar, Letters typical);
 
+  // Whether diagonal transition is worth a try.
+  bool near_identical(const Pair& pair) const;
+
   // Both set the task's method and k. A pass costs `overhead` columns more than its band's.
   void first(Task& task, Index overhead) const;
   void next(Task& task, Score before, Index overhead) const;
@@ -20,7 +23,7 @@ class Chooser {
 
  private:
   bool beats_chance(const Task& task) const;
-  bool shares_words(const Pair& pair) const;
+  bool shares_words(const Pair& pair, int samples, int needed) const;
   void take_whole_table(Task& task) const;
 
   const Scheme& scheme_;

@@ -95,11 +95,12 @@ void trace(Sweep& sweep, const Pair& pair, Border top, Walker& walker, Index roo
       kept.borders.push_back(std::move(top));
       return trace(sweep, pair, kept, walker);
     }
-    if (&sweep.finer() != &sweep) return trace(sweep.finer(), pair, std::move(top), walker, room);
     Band band;
     top.prune(sweep.scheme, goal, band);
     top.end_at(sweep.scheme, walker.j);
-    sweep.retrace(pair, top, walker);
+    if (!sweep.retrace(pair, top, walker)) {
+      return trace(sweep.finer(), pair, std::move(top), walker, room);
+    }
     if (walker.state == Walker::State::kDeletion) finish_deletion(sweep, pair, top, walker);
   }
 }

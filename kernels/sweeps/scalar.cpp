@@ -53,7 +53,7 @@ class ScalarSweep : public Sweep {
     border.first_score = h_[from - base], border.last_score = h_[to - base];
   }
 
-  void retrace(const Pair& pair, const Border& top, Walker& walker) override {
+  bool retrace(const Pair& pair, const Border& top, Walker& walker) override {
     const Index width = std::min(top.columns(), std::max<Index>(budget.bytes / 16 / kHeight, 8));
     const Index kept = top.last + 1 - width;
     tile_.resize((kHeight + 1) * width);
@@ -62,6 +62,7 @@ class ScalarSweep : public Sweep {
     });
     const TileFrame frame{top.row, top.first, kept, scheme.extend, fence_.high};
     walk(scheme, pair, ScalarTile{frame, top, tile_.data(), width}, walker);
+    return true;
   }
 
  private:

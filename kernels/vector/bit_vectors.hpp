@@ -13,7 +13,7 @@ class BitVectorSweep : public Sweep {
   using Bits = std::uint64_t;
   using V = Vector<Bits>;
   static constexpr int kWidth = kLanes<Bits>, kBlocks = 8, kDepth = kBlocks / kWidth;
-  static constexpr int kRows = 64 * kBlocks, kChunk = 256, kMostPlanes = 5;
+  static constexpr int kRows = 64 * kBlocks, kChunk = 256, kFewPlanes = 3, kMostPlanes = 5;
 
  public:
   static bool fits(const Scheme& scheme) {
@@ -21,73 +21,128 @@ class BitVectorSweep : public Sweep {
            !scheme.ends.query_end;
   }
 
-  // `plain` takes the rows left over, and the tiles of a path.
+  // `plain` takes the rows left over, and the tiles that are too wide.
   explicit BitVectorSweep(std::unique_ptr<Sweep> plain)
       : Sweep(plain->scheme, plain->budget, kRows), plain_(std::move(plain)) {}
 
   Sweep& finer() override { return *plain_; }
 
   void advance(const Pair& pair, Border& border, Index rows, Cell& end) override {
-    if (rows == kRows && pair.comparable) {
-      return read_query(pair.query + border.row) <= 8 ? sweep<3>(pair, border)
-                                                      : sweep<kMostPlanes>(pair, border);
-    }
-    plain_->advance_any(pair, border, rows, end);
-  }
-
- private:
-  struct State {
-    V plus[kDepth], minus[kDepth], across_plus[kDepth], across_minus[kDepth];
-  };
-
-  // Numbers the strip's letters from 1, and spreads each number's bits over planes. Block 0, the
-  // top one, is in the last slot. Returns how many numbers there are, with 0 for other letters.
-  int read_query(const Code* query) {
-    std::fill_n(numbers_, kCodes, 0);
-    alignas(8) std::uint8_t numbered[kRows];
-    int count = 1;
-    for (int r = 0; r < kRows; ++r) {
-      std::int8_t& number = numbers_[scheme.compared_as[query[r]]];
-      if (!number) number = static_cast<std::int8_t>(count++);
-      numbered[r] = number;
-    }
-    for (int plane = 0; plane < kMostPlanes; ++plane) {
-      for (int r = 0; r < kRows; r += 8) {
-        Bits eight;
-        std::memcpy(&eight, numbered + r, 8);
-        const Bits gathered = (eight >> plane & 0x0101010101010101) * 0x0102040810204080 >> 56;
-        Bits& word = query_[plane][kBlocks - 1 - r / 64];
-        word = word >> 8 | gathered << 56;
-      }
-    }
-    return count;
-  }
-
-  // At step s, from 0, block b is in column border.first + 1 + s - b.
-  template <int kPlanes>
-  void sweep(const Pair& pair, Border& border) {
-    const Index width = border.columns() - 1, steps = width + kBlocks - 1;
-    const Score edge = left_edge(border, kRows);
-    State state{};
-    for (V& plus : state.plus) plus = splat<Bits>(edge == border.first_score ? -1 : 0);
-    for (Index done = 0; done < steps && width; done += kChunk) {
-      const int count = static_cast<int>(std::min<Index>(kChunk, steps - done));
-      const int entering = static_cast<int>(std::clamp<Index>(width - done, 0, count));
-      const int early = done ? 0 : kBlocks - 1, full = std::max(early, entering);
-      read_chunk<kPlanes>(pair.target + border.first + done - (kBlocks - 1), count);
-      if (entering) read_steps(border.step(border.first + 1 + done), entering);
-      run<kPlanes, true>(state, done, width, 0, early);
-      run<kPlanes, false>(state, done, width, early, full);
-      run<kPlanes, true>(state, done, width, full, count);
-      std::int32_t* __restrict step = border.step(border.first + 2 + done + early - kBlocks);
-      for (int x = early; x < count; ++x) step[x - early] = 1 - out_plus_[x] + out_minus_[x];
-      budget.spend(entering * kRows);
-    }
-    border.row += kRows, border.first_score = edge, border.last_score += kRows;
+    if (rows < kRows || !pair.comparable) return plain_->advance_any(pair, border, rows, end);
+    const State state = sweep<false>(pair, border, rows, &border);
+    border.first_score = left_edge(border, kRows);
+    border.row += kRows, border.last_score += kRows;
     for (int b = 0; b < kBlocks; ++b) {
       border.last_score += std::popcount(state.minus[b / kWidth][b % kWidth]) -
                            std::popcount(state.plus[b / kWidth][b % kWidth]);
     }
+  }
+
+  bool retrace(const Pair& pair, const Border& top, Walker& walker) override {
+    const Index words = (top.columns() + kBlocks) * kStored;
+    if (!pair.comparable || words * Index{sizeof(Bits)} > budget.bytes / 4) return false;
+    tile_.fit(words);
+    sweep<true>(pair, top, walker.i - top.row, nullptr);
+    walk(scheme, pair, Tile{{top.row, top.first, top.first, 1}, tile_.data()}, walker);
+    return true;
+  }
+
+ private:
+  // `above`, the tilted H over each block's first row, is kept up only for a tile.
+  struct State {
+    V plus[kDepth], minus[kDepth], above[kDepth], across_plus[kDepth], across_minus[kDepth];
+  };
+
+  // It holds `plus`, `minus` and `above` before the first step, and after each.
+  static constexpr int kStored = 3 * kBlocks;
+  struct Tile : TileFrame {
+    const Bits* words;
+
+    Score at(Index i, Index j) const {
+      const Index block = std::max<Index>(i - top - 1, 0) / 64, rows = i - top - 64 * block;
+      const Bits* word = words + (j - left + block) * kStored + kBlocks - 1 - block;
+      const Bits down = rows ? ~Bits{0} >> (64 - rows) : 0;
+      return static_cast<Score>(word[2 * kBlocks]) + rows - std::popcount(word[0] & down) +
+             std::popcount(word[kBlocks] & down);
+    }
+    Score lag(Index) const { return 0; }
+  };
+
+  // Spreads the bits of each letter's number over planes. Block 0, the top one, is in the last
+  // slot.
+  void read_query(const Code* query, Index rows) {
+    alignas(64) std::int8_t numbered[kRows];
+    std::fill(std::copy_n(query, rows, numbered), numbered + kRows, query[0]);
+    const ByteTable compared(reinterpret_cast<const std::int8_t*>(scheme.compared_as.data()));
+    for (int r = 0; r < kRows; r += kBytes) store(numbered + r, compared[load(numbered + r)]);
+    number_letters(numbered);
+    for (int plane = 0; plane < planes_; ++plane) {
+      for (int r = 0; r < kRows; r += 16) {
+        const Bits bits = bits_of((sixteen_letters(numbered + r) & std::int8_t(1 << plane)) != 0);
+        Bits& word = query_[plane][kBlocks - 1 - r / 64];
+        word = word >> 16 | bits << 48;
+      }
+    }
+  }
+
+  // Replaces the strip's letters by numbers from 1; other letters have 0. The numbers of the strip
+  // before stay if they are few and enough.
+  void number_letters(std::int8_t* letters) {
+    Bytes least = splat<std::int8_t>(planes_ == kFewPlanes);
+    for (int r = 0; r < kRows; r += kBytes)
+      least = min(least, ByteTable(numbers_)[load(letters + r)]);
+    if (std::memchr(&least, 0, kBytes)) {
+      std::fill_n(numbers_, kCodes, 0);
+      std::int8_t count = 0;
+      for (int r = 0; r < kRows; ++r) {
+        if (!numbers_[letters[r]]) numbers_[letters[r]] = ++count;
+      }
+      planes_ = count < 1 << kFewPlanes ? kFewPlanes : kMostPlanes;
+    }
+    const ByteTable numbers(numbers_);
+    for (int r = 0; r < kRows; r += kBytes) store(letters + r, numbers[load(letters + r)]);
+  }
+
+  template <bool kTile>
+  State sweep(const Pair& pair, const Border& top, Index rows, Border* bottom) {
+    read_query(pair.query + top.row, rows);
+    State state{};
+    for (V& plus : state.plus) plus = splat<Bits>(left_edge(top, 1) == top.first_score ? -1 : 0);
+    if constexpr (kTile) {
+      for (int slot = 0; slot < kBlocks; ++slot) {
+        state.above[slot / kWidth][slot % kWidth] = left_edge(top, 64 * (kBlocks - 1 - slot));
+      }
+      for (int v = 0; v < kDepth; ++v) keep(state, v, tile_.data());
+    }
+    planes_ == kFewPlanes ? sweep_chunks<kFewPlanes, kTile>(pair, top, bottom, state)
+                          : sweep_chunks<kMostPlanes, kTile>(pair, top, bottom, state);
+    return state;
+  }
+
+  // At step s, from 0, block b is in column top.first + 1 + s - b.
+  template <int kPlanes, bool kTile>
+  void sweep_chunks(const Pair& pair, const Border& top, Border* bottom, State& state) {
+    const Index width = top.columns() - 1, steps = width + kBlocks - 1;
+    for (Index done = 0; done < steps; done += kChunk) {
+      const int count = static_cast<int>(std::min<Index>(kChunk, steps - done));
+      const int entering = static_cast<int>(std::clamp<Index>(width - done, 0, count));
+      const int early = done ? 0 : kBlocks - 1, full = std::max(early, entering);
+      read_chunk<kPlanes>(pair.target + top.first + done - (kBlocks - 1), count);
+      if (entering) read_steps(top.step(top.first + 1 + done), entering);
+      run<kPlanes, kTile, true>(state, done, width, 0, early);
+      run<kPlanes, kTile, false>(state, done, width, early, full);
+      run<kPlanes, kTile, true>(state, done, width, full, count);
+      budget.spend(entering * kRows);
+      if (kTile || early == count) continue;
+      std::int32_t* __restrict step = bottom->step(top.first + 2 + done + early - kBlocks);
+      for (int x = early; x < count; ++x) step[x - early] = 1 - out_plus_[x] + out_minus_[x];
+    }
+  }
+
+  KBAND_INLINE static void keep(const State& state, int v, Bits* words) {
+    store(words + v * kWidth, state.plus[v]);
+    store(words + kBlocks + v * kWidth, state.minus[v]);
+    store(words + 2 * kBlocks + v * kWidth, state.above[v]);
   }
 
   template <int kPlanes>
@@ -112,11 +167,11 @@ class BitVectorSweep : public Sweep {
     return __builtin_shufflevector(value, next, (kLane + 1)...);
   }
 
-  template <int kPlanes, bool kRagged>
+  template <int kPlanes, bool kTile, bool kRagged>
   __attribute__((noinline)) void run(State& state, Index done, Index width, int from, int to) {
     constexpr auto kEvery = std::make_index_sequence<kWidth>();
-    constexpr Bits kSlots[kBlocks] = {0, 1, 2, 3, 4, 5, 6, 7};
     State s = state;
+    Bits* const tile = tile_.data();
     for (int x = from; x < to; ++x) {
 #pragma GCC unroll 4
       for (int v = 0; v < kDepth; ++v) {
@@ -137,11 +192,16 @@ class BitVectorSweep : public Sweep {
         s.across_plus[v] = rises >> 63, s.across_minus[v] = falls >> 63;
         const V rises_above = rises << 1 | in_plus, falls_above = falls << 1 | in_minus;
         s.plus[v] = falls_above | ~(down | rises_above), s.minus[v] = rises_above & down;
+        V across_above = 1 - in_plus + in_minus;
         if constexpr (kRagged) {
-          const V column = load(kSlots + v * kWidth) + splat<Bits>(done + x - (kBlocks - 1));
+          const V column =
+              lane_numbers<Bits>() + splat<Bits>(v * kWidth + done + x - (kBlocks - 1));
           const auto inside = column < splat<Bits>(width);
           s.plus[v] = inside ? s.plus[v] : plus, s.minus[v] = inside ? s.minus[v] : minus;
+          across_above = inside ? across_above : V{};
         }
+        if constexpr (kTile)
+          s.above[v] += across_above, keep(s, v, tile + (done + x + 1) * kStored);
       }
       out_plus_[x] = Vector<std::int32_t>(s.across_plus[0])[0];
       out_minus_[x] = Vector<std::int32_t>(s.across_minus[0])[0];
@@ -150,7 +210,9 @@ class BitVectorSweep : public Sweep {
   }
 
   const std::unique_ptr<Sweep> plain_;
+  Buffer<Bits> tile_;
   std::int8_t numbers_[kCodes] = {};
+  int planes_ = kMostPlanes;
   Bits query_[kMostPlanes][kBlocks] = {};
   Bits target_[kMostPlanes][kChunk + kBlocks] = {};  // all ones where the bit is 0
   Bits in_plus_[kChunk] = {}, in_minus_[kChunk] = {};

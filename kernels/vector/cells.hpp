@@ -34,7 +34,7 @@ struct Differences {
   KBAND_INLINE Row start(V down, V h) const { return {down, sub(down, opening), h}; }
 
   template <bool kTile>
-  KBAND_INLINE V step(Row& row, Flow& flow, V gain) const {
+  KBAND_INLINE V step(Row& row, Flow& flow, const auto& gain) const {
     const V down = row.down, across = flow.across;
     const V z = kAffine ? max(max(gain, row.e), flow.v) : max(max(gain, down), across);  // H
     flow.across = sub(z, down);
@@ -77,7 +77,7 @@ struct TwoPieces : Differences<Lane, true> {
   KBAND_INLINE Row start(V down, V h) const { return {Base::start(down, h), sub(down, toll)}; }
 
   template <bool kTile>
-  KBAND_INLINE void step(Row& row, Flow& flow, V gain) const {
+  KBAND_INLINE void step(Row& row, Flow& flow, const auto& gain) const {
     const V down = row.down, across = flow.across;
     const V z = Base::template step<kTile>(row, flow, max(max(gain, row.short_e), flow.short_v));
     const V opened = sub(z, toll);

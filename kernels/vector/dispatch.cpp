@@ -28,8 +28,9 @@ const std::vector<Level>& levels() {
     std::vector<Level> all{{"scalar", nullptr}};
 #if defined(__x86_64__)
     if (__builtin_cpu_supports("sse4.1")) all.push_back({"sse4", sse4::add_kernels});
-    if (__builtin_cpu_supports("avx2")) all.push_back({"avx2", avx2::add_kernels});
-    if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl")) {
+    const bool bits = __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
+    if (bits && __builtin_cpu_supports("avx2")) all.push_back({"avx2", avx2::add_kernels});
+    if (bits && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl")) {
       all.push_back({"avx512", avx512::add_kernels});
     }
 #elif defined(__aarch64__)

@@ -6,8 +6,11 @@
 #include "vector/level.hpp"
 
 #include <bit>
+#include <cmath>
 #include <cstring>
 #include <limits>
+#include <numeric>
+#include <optional>
 #include <span>
 #include <type_traits>
 #include <utility>
@@ -31,6 +34,7 @@ KBAND_PRAGMA(GCC target(KBAND_TARGET))
 
 #include "lanes/passes.hpp"
 #include "vector/bit_vectors.hpp"
+#include "vector/diagonal_transition.hpp"
 #include "vector/strips.hpp"
 
 namespace kband::KBAND_LEVEL {
@@ -53,6 +57,8 @@ bool add_lanes(const Scheme& scheme, Budget& budget, Kernels& kernels) {
 void add_kernels(const Scheme& scheme, Budget& budget, Kernels& kernels) {
   using Linear = Differences<std::int8_t, false>;
   using Affine = Differences<std::int8_t, true>;
+  if (DiagonalTransition::fits(scheme))
+    kernels.shortcut.reset(new DiagonalTransition(scheme, budget));
   if (scheme.two_piece()) {
     if (scheme.ends.local || add_strips<TwoPieces<std::int8_t>>(scheme, budget, kernels)) return;
     add_strips<TwoPieces<std::int32_t>>(scheme, budget, kernels);

@@ -22,9 +22,20 @@ class Lanes {
   virtual std::vector<Task*> pass(std::vector<Task*>& tasks, bool trace, const Finish& finish) = 0;
 };
 
+// A method that is fast for near-identical pairs, and gives up on others.
+class Shortcut {
+ public:
+  virtual ~Shortcut() = default;
+
+  // Whether it has found the task's score. If so, and if the task is kept, fills the path, if
+  // given.
+  virtual bool settle(Task& task, Path* path) = 0;
+};
+
 struct Kernels {
   std::vector<std::unique_ptr<Sweep>> sweeps;  // the fastest first; the last holds any pair
   std::vector<std::unique_ptr<Lanes>> lanes;
+  std::unique_ptr<Shortcut> shortcut;  // if the scheme has one
 };
 
 struct Level {

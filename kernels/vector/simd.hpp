@@ -73,14 +73,30 @@ KBAND_INLINE V sub(V a, V b) {
   return V(Bits(a) - Bits(b));
 }
 
-// `same` where the letters are equal, else `other`.
+// A gain not yet worked out: `same` where the letters are equal, else `other`.
 template <class V>
-KBAND_INLINE V compare(V a, V b, V same, V other) {
+struct Compared {
+  V a, b, same, other;
+
+  KBAND_INLINE operator V() const {
 #if defined(KBAND_AVX2) || defined(KBAND_SSE4)
-  return add(other, V(a == b) & sub(same, other));  // a blend would take longer
+    return add(other, V(a == b) & sub(same, other));  // a blend would take longer
 #else
-  return a == b ? same : other;
+    return a == b ? same : other;
 #endif
+  }
+};
+
+// For a `rival` that is at most `same`, which saves AVX-512 a step.
+template <class V>
+KBAND_INLINE V max(const Compared<V>& gain, V rival) {
+#if defined(KBAND_AVX512)
+  if constexpr (sizeof(rival[0]) == 1) {
+    const __mmask64 differ = _mm512_cmpneq_epi8_mask(__m512i(gain.a), __m512i(gain.b));
+    return V(_mm512_mask_max_epi8(__m512i(gain.same), differ, __m512i(gain.other), __m512i(rival)));
+  }
+#endif
+  return max(V(gain), rival);
 }
 
 // Moves every lane down by one, and fills the last from memory. Reads four bytes.
@@ -99,6 +115,38 @@ KBAND_INLINE Vector<T> shift_in(Vector<T> value, const T* from) {
   return Vector<T>(_mm_alignr_epi8(__m128i(next), __m128i(value), sizeof(T)));
 #else
   return Vector<T>(vextq_s8(int8x16_t(value), int8x16_t(next), sizeof(T)));
+#endif
+}
+
+template <class T>
+KBAND_INLINE Vector<T> lane_numbers() {
+  static constexpr T kNumbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  static_assert(kLanes<T> <= std::size(kNumbers));
+  return load(kNumbers);
+}
+
+// The four letters from each of these places.
+KBAND_INLINE Vector<std::int32_t> gather(const Code* letters, Vector<std::int32_t> places) {
+#if defined(KBAND_AVX512)
+  const __m512i words = _mm512_mask_i32gather_epi32(__m512i{}, 0xffff, __m512i(places), letters, 1);
+  return Vector<std::int32_t>(words);
+#else
+  std::int32_t words[kLanes<std::int32_t>];
+  for (int l = 0; l < kLanes<std::int32_t>; ++l) std::memcpy(words + l, letters + places[l], 4);
+  return load(words);
+#endif
+}
+
+// A bit for each lane that holds 0.
+KBAND_INLINE unsigned zero_lanes(Vector<std::int32_t> value) {
+#if defined(KBAND_AVX512)
+  return _mm512_testn_epi32_mask(__m512i(value), __m512i(value));
+#elif defined(KBAND_AVX2)
+  return _mm256_movemask_ps(__m256(value == 0));
+#elif defined(KBAND_SSE4)
+  return _mm_movemask_ps(__m128(value == 0));
+#else
+  return vaddvq_s32(int32x4_t((value == 0) & Vector<std::int32_t>{1, 2, 4, 8}));
 #endif
 }
 

@@ -32,8 +32,8 @@ class ComparedGains {
   explicit ComparedGains(const Gains<Cells>& gains)
       : match_(splat<T>(gains.match)), mismatch_(splat<T>(gains.mismatch)) {}
 
-  KBAND_INLINE V at(int, int, V query, V target) const {
-    return compare(query, target, match_, mismatch_);
+  KBAND_INLINE Compared<V> at(int, int, V query, V target) const {
+    return {query, target, match_, mismatch_};
   }
 
  private:

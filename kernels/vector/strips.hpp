@@ -46,7 +46,7 @@ class StripSweep : public Sweep {
     if constexpr (Cells::kLocal) border.last_score = below_ - offset(border.row, border.last);
   }
 
-  void retrace(const Pair& pair, const Border& top, Walker& walker) override {
+  bool retrace(const Pair& pair, const Border& top, Walker& walker) override {
     const Index rows = walker.i - top.row, steps = top.columns() + kRows - 1;
     const Index room = std::max<Index>(budget.bytes / 4 / (kRows * sizeof(T)), 2 * kRows);
     const Index ring = std::bit_floor<std::uint64_t>(room);
@@ -64,6 +64,7 @@ class StripSweep : public Sweep {
     const Score zero = offset(0, 0);
     walk(scheme, pair,
          Tile{frame, top, tile_.data(), above, kRows - walker.i - 1, ring_mask_, zero}, walker);
+    return true;
   }
 
  private:

@@ -16,6 +16,7 @@ _IDEAS = {
     "kband": "KBand fills only a band of diagonals, and widens it until the score is proven.",
     "hirschberg": "Hirschberg's method covers the whole table in linear space.",
     "four-russians": "Four Russians covers the whole table, a block at each look-up.",
+    "diagonal-transition": "Diagonal transition follows each diagonal as far as a penalty reaches.",
     "general-gaps": "The general kernel tries every length of gap at every cell of a band.",
     "lz78": "LZ78 alignment computes only the borders of blocks cut at the sequences' phrases.",
     "block": "Block alignment keeps to the corners of blocks, so its score is a lower bound.",
@@ -55,6 +56,8 @@ def _reason(alignment: Alignment, pair: OnePair, options: AlignmentOptions) -> s
         return f"a fixed band of half-width {options.band} was asked for."
     if options.method != "auto":
         return "it was asked for."
+    if alignment.method == "diagonal-transition":
+        return "the sequences are nearly identical."
     if alignment.method == "kband" and alignment._scoring.gap_function:
         return "it takes every pair with two-piece gap costs."
     m, n = alignment.query_length, alignment.target_length

@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from kband import _kernels
 from kband.errors import InputError
 from kband.read.arrays import (
     Bytes,
@@ -43,22 +44,7 @@ _CACHED_BYTES = 1 << 17
 
 def count_letters(data: Bytes) -> Integers:
     """How often each byte value occurs. Lower-case letters count as capitals."""
-    counts = np.zeros(256, np.int64)
-    for start in range(0, len(data), _CACHED_BYTES):
-        piece = data[start : start + _CACHED_BYTES]
-        # Comparisons run on vectors and a histogram does not, so plain DNA is worth a try.
-        capitals = piece & 0xDF
-        found, left = np.zeros(256, np.int64), len(piece)
-        for base in b"ACGTN":
-            found[base] = count = int(np.count_nonzero(capitals == base))
-            left -= count
-            if not left or (base == ord("C") and 5 * left > 4 * len(piece)):  # done, or protein
-                break
-        counts += np.bincount(piece, minlength=256) if left else found
-    lower = slice(ord("a"), ord("z") + 1)
-    counts[ord("A") : ord("Z") + 1] += counts[lower]
-    counts[lower] = 0
-    return counts
+    return np.array(_kernels.count_letters(data), np.int64)
 
 
 def clean_letters(

@@ -59,13 +59,30 @@ class MemoryBuffers:
         self._pieces: dict[str, list[NDArray[Any]]] = {}
 
     def append(self, name: str, values: NDArray[Any]) -> None:
-        self._pieces.setdefault(name, []).append(values)
+        pieces = self._pieces.setdefault(name, [])
+        if pieces and not len(pieces[-1]):
+            pieces.pop()
+        if pieces and (joined := _joined(pieces[-1], values)) is not None:
+            pieces[-1] = joined
+        else:
+            pieces.append(values)
 
     def view(self, name: str) -> NDArray[Any]:
         pieces = self._pieces[name]
         if len(pieces) > 1:
             pieces[:] = [np.concatenate(pieces)]
         return pieces[0]
+
+
+def _joined(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any] | None:
+    """Both without a copy, if they are neighbours in one array, as slices of a caller's are."""
+    whole = first.base
+    if not isinstance(whole, np.ndarray) or whole.dtype != first.dtype:
+        return None
+    start = (first.ctypes.data - whole.ctypes.data) // whole.itemsize
+    joined = whole[start : start + len(first) + len(second)]
+    rest = joined[len(first) :]
+    return joined if rest.__array_interface__ == second.__array_interface__ else None
 
 
 class MappedFiles:
