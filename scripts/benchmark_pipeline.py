@@ -13,6 +13,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import chdir, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -55,7 +56,8 @@ def command(*words: object) -> Cost:
     line = [sys.executable, "-c", METER, sys.executable, "-m", "kband", *map(str, words)]
     output = subprocess.run(line, stdout=subprocess.PIPE, text=True, check=True).stdout
     printed, _, figures = output.rstrip().rpartition("\n")
-    return Cost(*map(float, figures.split()), printed)
+    seconds, cpu_seconds, megabytes = map(float, figures.split())
+    return Cost(seconds, cpu_seconds, megabytes, printed)
 
 
 def align(*words: object, threads: int = 2) -> Cost:
@@ -105,7 +107,7 @@ def two_workers() -> Iterator[str]:
 @measurement
 def start_up(data: Path) -> None:
     ten = simulate("ten.fa", (10, 1500))
-    for name, run in (("--help", lambda: command("--help")), ("ten genes", lambda: align(ten))):
+    for name, run in (("--help", partial(command, "--help")), ("ten genes", partial(align, ten))):
         print(f"{name}: {statistics.median(run().seconds for _ in range(9)):.2f} s")
 
 

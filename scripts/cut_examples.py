@@ -8,11 +8,14 @@ import re
 import sys
 from itertools import groupby, islice, pairwise
 from pathlib import Path
+from typing import TypeVar
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 from Bio import SeqIO
 from Bio.SeqRecord import SeqRecord
+
+T = TypeVar("T")
 
 DATA = Path(__file__).parent.parent / "configs" / "data"
 GENES = "usr/share/microbiomeutil-data/RESOURCES/rRNA16S.gold.fasta"
@@ -29,7 +32,7 @@ def read_genes(root: Path) -> list[SeqRecord]:
     return sorted(genes, key=lambda gene: (gene.description, gene.id))
 
 
-def spread(items: list, count: int) -> list:
+def spread(items: list[T], count: int) -> list[T]:
     """So many items, evenly spaced."""
     return items[:: len(items) // count][:count]
 

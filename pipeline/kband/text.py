@@ -23,3 +23,8 @@ def decode_bytes(data: bytes) -> str:
     """UTF-8, with any other byte read as Windows-1252, which has all the letters of Latin-1."""
     text = data.decode(errors="surrogateescape")
     return text if text.isascii() else text.translate(_ESCAPED_AS_WINDOWS_1252)
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as `1 part` and `2,000 pairs`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -8,7 +8,6 @@ import math
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
 
 from kband._kernels import NEVER
 from kband.align.found import Found
@@ -18,9 +17,8 @@ from kband.align.scheme import Scoring
 from kband.align.strands import reverse_complement
 from kband.align.units import WholeScores
 from kband.config.alignment import AlignmentOptions
+from kband.read.arrays import Integers
 from kband.store.inputs import Inputs
-
-Integers = NDArray[np.int64]
 
 _UNREACHABLE = -NEVER
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from kband.errors import ConfigError
-from kband.read.gap_table import NUMBER, read_gap_table
+from kband.read.gap_table import read_gap_table
+from kband.read.numbers import NUMBER
 from kband.text import printable, quoted
 
 PRECISION = Decimal("0.0001")
@@ -98,13 +99,11 @@ def tabulated(function: Callable[[int], float], longest: int) -> GapFunction:
                 f"gap_function({length}) must return the cost of a gap of that length, "
                 f"but raised {type(error).__name__}: {printable(error)}"
             ) from error
-    costs = _penalties(values, "gap_function")
-    end = len(costs)
-    while end > 1 and costs[end - 1] - costs[end - 2] == _last_step(
-        costs[max(end - 3, 0) : end - 1]
-    ):
-        end -= 1
-    return GapFunction("costs", costs[:end])
+    costs = list(_penalties(values, "gap_function"))
+    # Costs that going on by the last step gives again need not be listed.
+    while len(costs) > 1 and costs[-1] - costs[-2] == _last_step(costs[-3:-1]):
+        costs.pop()
+    return GapFunction("costs", tuple(costs))
 
 
 def _split(text: str) -> tuple[str, str]:

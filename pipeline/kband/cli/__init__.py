@@ -24,11 +24,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Neither linear algebra's threads nor collecting garbage during imports serves any command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)
-    status: int = 0
+    status = 0
     try:
         with _terminated_like_interrupted(), _plain_warnings():
             command, args = parse(sys.argv[1:] if argv is None else argv)
-            status = command.run(args)
+            status = int(command.run(args))
             sys.stdout.flush()
             return status
     except BrokenPipeError:

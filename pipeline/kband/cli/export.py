@@ -11,6 +11,7 @@ from kband.cli.flags import add_options, given_options
 from kband.config.export import ExportOptions
 from kband.config.values import build
 from kband.streams import say
+from kband.text import counted
 
 EXAMPLES = [
     "kband export out -o alignments.parquet",
@@ -31,7 +32,6 @@ def run(args: argparse.Namespace) -> int:
     from kband.export.destination import destination_for
     from kband.export.files import export
     from kband.write.run import Run
-    from kband.write.status import counted
 
     options = build(ExportOptions, given_options(args))
     stored = Run(args.folder)

@@ -17,9 +17,8 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from kband.execute.summary import labelled, status_lines
-    from kband.text import printable
+    from kband.text import counted, printable
     from kband.write.run import Run, resume_command
-    from kband.write.status import counted
     from kband.write.verify import verify
 
     stored = Run(args.folder)

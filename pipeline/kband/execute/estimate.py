@@ -17,9 +17,9 @@ from kband.execute.resources import Budget
 from kband.execute.units import duration, size
 from kband.plan.partitions import Partition
 from kband.plan.work import work_of
+from kband.text import counted
 from kband.write.parts import write_rows
 from kband.write.run import Run
-from kband.write.status import counted
 
 _DAY = 86_400
 # Cells a second on one thread: that slow runs still reach, and of a long pair's whole table.
@@ -86,14 +86,14 @@ def wall_seconds(seconds: float, partitions: Sequence[Partition], threads: int) 
     return seconds * max(1 / threads, max(work) / max(1, sum(work)))
 
 
-def warn_if_days(run: Run, todo: Sequence[Partition], budget: Budget, threads: int) -> None:
+def warn_if_days(run: Run, partitions: Sequence[Partition], budget: Budget, threads: int) -> None:
     """Say so if these partitions will take more than a day."""
-    work = sum(partition.work for partition in todo)
-    if wall_seconds(work / _SLOWEST_RATE, todo, threads) < _DAY:
+    work = sum(partition.work for partition in partitions)
+    if wall_seconds(work / _SLOWEST_RATE, partitions, threads) < _DAY:
         return
     whole = estimate(run, budget, seconds=1.0, limit=3.0)
     share = work / sum(partition.work for partition in run.manifest.plan)
-    if (expected := wall_seconds(whole.seconds * share, todo, threads)) >= _DAY:
+    if (expected := wall_seconds(whole.seconds * share, partitions, threads)) >= _DAY:
         warnings.warn(
             f"this will take days: about {duration(expected)} on {counted(threads, 'thread')}, "
             f"for {size(whole.bytes * share)} of results. A filter such as --min-identity saves "

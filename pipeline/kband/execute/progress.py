@@ -42,9 +42,9 @@ def reading_shown(*, quiet: bool) -> Iterator[Callable[[int], None]]:
 class Progress:
     """The time left goes by estimated work, since pairs may differ a millionfold."""
 
-    def __init__(self, todo: Sequence[Partition], *, bar: bool, quiet: bool) -> None:
-        self._pairs = sum(partition.pairs for partition in todo)
-        self._work = max(1, sum(partition.work for partition in todo))
+    def __init__(self, partitions: Sequence[Partition], *, bar: bool, quiet: bool) -> None:
+        self._pairs = sum(partition.pairs for partition in partitions)
+        self._work = max(1, sum(partition.work for partition in partitions))
         self._done_pairs = self._done_work = 0
         self._started = time.monotonic()
         self._measured = 0.0

@@ -7,8 +7,9 @@ from kband.execute.estimate import estimate, wall_seconds
 from kband.execute.resources import PROCESS_BYTES, budget_of
 from kband.execute.units import duration, rate, size
 from kband.store.pairing import AllOthers, AllVsAll, Cross, Paired
+from kband.text import counted
 from kband.write.run import INPUTS, Run, resume_command
-from kband.write.status import Status, counted, named
+from kband.write.status import Status, named
 
 # Seconds to start Python and import Arrow and Dask.
 _START_UP = 1.0
@@ -55,10 +56,10 @@ def closing_lines(
     speed = f" ({rate(pairs, seconds)})" if pairs else ""
     lines = [labelled("Aligned", f"{counted(pairs, 'pair')} in {duration(seconds)}{speed}")]
     results = labelled("Results", f"{counted(after.kept, 'row')} in {destination}")
-    return [*lines, *row_lines(run, after), results]
+    return [*lines, *_row_lines(run, after), results]
 
 
-def row_lines(run: Run, status: Status) -> list[str]:
+def _row_lines(run: Run, status: Status) -> list[str]:
     """The rows of the finished parts."""
     lines = []
     if run.config.filtered:
@@ -75,7 +76,7 @@ def status_lines(run: Run, status: Status) -> list[str]:
     lines = [
         labelled("Status", str(status)),
         labelled("Done", f"{done}; {counted(status.kept, 'row')} in {size(status.bytes)}"),
-        *row_lines(run, status),
+        *_row_lines(run, status),
     ]
     if status.missing:
         lines.append(labelled("Missing", named(status.missing)))

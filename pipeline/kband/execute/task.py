@@ -102,9 +102,9 @@ class Task:
 
 def failure_of(partition: Partition, error: BaseException, host: str | None = None) -> Failure:
     """The record of an error."""
-    cause = f"{type(error).__name__}: {error}".removesuffix(": ") + (
-        f" (on {host})" if host else ""
-    )
+    cause = f"{type(error).__name__}: {error}".removesuffix(": ")
+    if host:
+        cause += f" (on {host})"
     return Failure(number=partition.number, cause=printable(cause, 1000))
 
 

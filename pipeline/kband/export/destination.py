@@ -37,7 +37,14 @@ def refuse_input_as_output(config: Config, output: Path) -> None:
     if not output.is_file():
         return
     gaps = table_file(config.gap_function) if isinstance(config.gap_function, str) else None
-    for source in filter(None, (config.query, config.target, config.pairs, config.matrix, gaps)):
+    sources: list[Path | str | None] = [
+        config.query,
+        config.target,
+        config.pairs,
+        config.matrix,
+        gaps,
+    ]
+    for source in filter(None, sources):
         # A matrix may be a name, and the files of a stored run may be gone.
         with suppress(InputError):
             if any(file.exists() and file.samefile(output) for file in files_of(Path(source))):

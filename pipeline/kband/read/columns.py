@@ -59,11 +59,10 @@ class Columns:
         roles = self.find(names)
         if not roles:
             raise self.missing(names, number)
-        for position in roles.values():
-            if list(map(_plain, names)).count(_plain(names[position])) > 1 and not self._named(
-                names[position], names
-            ):
-                raise self.origin.error(f"two columns are called {quoted(names[position])}", number)
+        plain = list(map(_plain, names))
+        for name in (names[position] for position in roles.values()):
+            if plain.count(_plain(name)) > 1 and not self._named(name, names):
+                raise self.origin.error(f"two columns are called {quoted(name)}", number)
         return roles
 
     def missing(self, names: Sequence[str], number: int | None = None) -> InputError:

@@ -4,11 +4,10 @@ import os
 import re
 from decimal import Decimal
 
+from kband.read.numbers import NUMBER
 from kband.read.origin import Origin
 from kband.text import printable, quoted
 from kband.text_files import read_text
-
-NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
 
 
 def read_gap_table(path: str | os.PathLike[str]) -> list[Decimal]:

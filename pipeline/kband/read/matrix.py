@@ -4,11 +4,11 @@ import os
 import re
 from decimal import Decimal
 
+from kband.read.numbers import NUMBER
 from kband.read.origin import Origin
 from kband.text import printable, quoted
 from kband.text_files import read_text
 
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
 _LETTER = re.compile(r"[A-Za-z*.?-]")
 _COMMENT = re.compile(r"""(^["']?|\s)#.*""")
 _MINUS_SIGNS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--")
@@ -33,7 +33,7 @@ def read_matrix(path: str | os.PathLike[str]) -> dict[tuple[str, str], Decimal]:
             continue
         if _LETTER.fullmatch(cells[0]):
             letter = cells.pop(0).upper()
-        elif _NUMBER.fullmatch(cells[0].replace(",", ".")) and len(rows) < len(letters):
+        elif NUMBER.fullmatch(cells[0].replace(",", ".")) and len(rows) < len(letters):
             letter = letters[len(rows)]
         else:
             raise origin.error(f"expected a row's letter, found {quoted(cells[0])}", number)
@@ -60,7 +60,7 @@ def _column_letters(cells: list[str]) -> list[str]:
 def _score(cell: str, origin: Origin, number: int) -> Decimal:
     if re.fullmatch(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}", cell):
         raise origin.error(f"the comma in {quoted(cell)} may mark decimals or thousands", number)
-    if not _NUMBER.fullmatch(written := cell.replace(",", ".")):
+    if not NUMBER.fullmatch(written := cell.replace(",", ".")):
         raise origin.error(f"{quoted(cell)} is not a score", number)
     return Decimal(written)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from kband.plan.partitions import Partition
-from kband.text import printable
+from kband.text import counted, printable
 from kband.write.receipts import Failure, Outcome, Receipt, add_up
 
 _LISTED = 8
@@ -43,9 +43,9 @@ class Status:
         for number, cause in self.failed.items():
             struck[cause].append(number)
         lines = [f"{named(parts)}: {printable(cause)}" for cause, parts in struck.items()]
-        return lines[:_LISTED] + [f"and {len(lines) - _LISTED} more causes"] * (
-            len(lines) > _LISTED
-        )
+        if len(lines) > _LISTED:
+            lines[_LISTED:] = [f"and {len(lines) - _LISTED} more causes"]
+        return lines
 
     def __str__(self) -> str:
         return (
@@ -71,11 +71,6 @@ def status_of(partitions: Sequence[Partition], outcomes: Iterable[Outcome | None
         methods=totals.methods,
         bytes=totals.bytes,
     )
-
-
-def counted(count: int, noun: str) -> str:
-    """Such as `1 part` and `2,000 pairs`."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def named(numbers: Sequence[int]) -> str:

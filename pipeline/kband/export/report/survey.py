@@ -19,7 +19,7 @@ BINS = 60
 CLOSEST = 20
 MAPPED = 300
 
-_COLUMNS = ["query_index", "target_index", "score", "k", "method", "exact", "identity"]
+_COLUMNS = ["query_index", "target_index", "score", "k", "exact", "identity"]
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Sample:
     values: Values
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Survey:
     """`column` is what is charted: identity, or score where there are no CIGARs."""
 
@@ -53,7 +53,6 @@ def survey(run: Run) -> Survey:
     ranked_by = column if run.scoring.mode in ("global", "fitting") else "score"
     edges, mean = _bins_and_mean(run, column)
     counts: dict[int, NDArray[np.int64]] = defaultdict(lambda: np.zeros(len(edges) - 1, np.int64))
-    methods: Counter[str] = Counter()
     unproven = 0
     closest = pa.table({name: [] for name in _COLUMNS})
     sample = _empty_sample(run)
@@ -63,9 +62,6 @@ def survey(run: Run) -> Survey:
         known = ~np.isnan(values)
         for width in np.unique(k[known]):
             counts[int(width)] += np.histogram(values[known & (k == width)], edges)[0]
-        methods.update(
-            {row["values"]: row["counts"] for row in batch["method"].value_counts().tolist()}
-        )
         unproven += batch["exact"].false_count
         closest = _closest(closest, batch, ranked_by)
         if sample:
@@ -74,15 +70,15 @@ def survey(run: Run) -> Survey:
     if sample:
         sample = Sample(sample.index, symmetric(sample.values, column))
     return Survey(
-        column,
-        mean,
-        edges,
-        dict(sorted(counts.items())),
-        methods,
-        unproven,
-        ranked_by,
-        closest,
-        sample,
+        column=column,
+        mean=mean,
+        edges=edges,
+        counts_by_k=dict(sorted(counts.items())),
+        methods=Counter(run.status().methods),
+        unproven=unproven,
+        ranked_by=ranked_by,
+        closest=closest,
+        sample=sample,
     )
 
 
