@@ -34,6 +34,8 @@ def test_a_config_survives_pickling():
         ({"match": "two"}, "match must be a number"),
         ({"paired": "no"}, "paired must be true or false"),
         ({"query": ""}, "query must be a path"),
+        ({"paired": True, "pairs": "x"}, "either paired or pairs"),
+        ({"query": "-", "pairs": "-"}, "standard input can be read only once"),
         ({"threads": 0}, "threads must be from 1"),
         ({"parts": 0}, "parts must be from 1"),
         ({"memory": "lots"}, "such as 500MB"),

@@ -11,7 +11,6 @@ import psutil
 import pytest
 
 import kband
-from kband.cli import main
 from kband.write.ledger import Ledger
 
 
@@ -22,7 +21,9 @@ def forked():
     context.set_forkserver_preload(["kband.cli", "kband.job"])
 
     def start(*words):
-        process = context.Process(target=main, args=([*map(str, words), "-q"],), daemon=True)
+        # As text, since the child cannot import a function of this file.
+        code = f"from kband.cli import main; raise SystemExit(main({[*map(str, words), '-q']!r}))"
+        process = context.Process(target=exec, args=(code, {}), daemon=True)
         process.start()
         return process
 
@@ -98,6 +99,7 @@ def test_processes_that_do_the_same_shard_at_once_do_no_harm(
     shards = ("0/2", "0/2", "1/2", "1/2")
     for driver in [forked(*workload.command(out), "--shard", shard) for shard in shards]:
         driver.join()
+        assert driver.exitcode == 0
     assert digest(out) == undisturbed
 
 

@@ -1,6 +1,8 @@
 import random
 from itertools import count
 
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from Bio.Seq import reverse_complement
 
@@ -91,9 +93,6 @@ def odd_ids():
 @pytest.fixture
 def odd_run(stored, odd_ids, families, tmp_path):
     """An all-vs-all whose ids would break a careless writer."""
-    import pyarrow as pa
-    import pyarrow.parquet as pq
-
     rng = random.Random(3)
     sequences = [mutated(rng, families["g0"], 0.05) for _ in odd_ids]
     pq.write_table(pa.table({"id": odd_ids, "sequence": sequences}), tmp_path / "odd.parquet")

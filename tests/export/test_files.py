@@ -14,8 +14,6 @@ from kband.config.export import ENDINGS, ExportOptions
 from kband.errors import RunError
 from kband.export.files import export
 
-KBAND = [sys.executable, "-c", "import sys, kband.cli; sys.exit(kband.cli.main())"]
-
 
 @pytest.mark.parametrize("format", ENDINGS)
 def test_align_writes_the_file_that_export_does(cli, stored, families, tmp_path, format):
@@ -144,7 +142,7 @@ def test_parquet_can_go_down_a_named_pipe(cli, stored, families, tmp_path):
 def test_a_reader_that_leaves_ends_the_export_quietly(stored, families, format):
     reading, writing = os.pipe()
     os.close(reading)
-    command = [*KBAND, "export", stored(families).path, "--format", format]
+    command = [sys.executable, "-m", "kband", "export", stored(families).path, "--format", format]
     done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE)
     os.close(writing)
     assert (done.returncode, done.stderr) == (0, b"")

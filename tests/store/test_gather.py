@@ -1,12 +1,5 @@
-import random
-
-import numpy as np
 import pytest
 
-from kband.config.inputs import InputOptions
-from kband.errors import ConfigError
-from kband.read.arrays import from_strings
-from kband.store.ids import find_repeat, hash_ids
 from kband.store.pairing import AllOthers, AllVsAll, Cross, Paired
 from reading import notices, read, refusal
 
@@ -31,12 +24,6 @@ def test_inputs_that_make_no_such_pairs_are_refused(tmp_path):
     assert "some of these files hold pairs" in refusal(tmp_path)
 
 
-@pytest.mark.parametrize("options", [{"paired": True, "pairs": "x"}, {"query": "-", "pairs": "-"}])
-def test_contradictory_options_are_refused(options):
-    with pytest.raises(ConfigError):
-        InputOptions(**options).check_inputs()
-
-
 @pytest.mark.parametrize(
     ("query", "target", "alphabet"),
     [
@@ -55,16 +42,3 @@ def test_the_alphabet_follows_the_letters(query, target, alphabet):
 def test_letters_that_do_not_go_together_get_a_notice():
     assert "the target letters like protein" in notices(["GATTACA" * 99], ["MKVLE"])
     assert "but with the letters E, L" in notices(["GATTACA" * 99 + "LE"])
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_one_repeated_id_is_found_among_many(seed):
-    chance = random.Random(seed)
-    names = ["x" * chance.randint(0, 30) + str(number) for number in range(20_000)]
-    assert find_repeat(from_strings(names), hash_ids(from_strings(names))) is None
-    names.insert(chance.randrange(len(names)), twice := chance.choice(names))
-    assert find_repeat(from_strings(names), hash_ids(from_strings(names))) == twice
-
-
-def test_equal_hashes_alone_are_no_repeat():
-    assert find_repeat(from_strings(["a", "b"]), np.zeros(2, np.uint64)) is None

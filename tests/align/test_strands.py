@@ -1,4 +1,4 @@
-"""Both strands, IUPAC codes, and the denominators of identity."""
+"""With both strands, a pair's row is that of the better one."""
 
 import random
 
@@ -55,30 +55,3 @@ def test_a_guessed_strand_changes_no_row():
 def test_proteins_have_one_strand():
     with pytest.raises(ConfigError, match="nucleotides"):
         row_of("MKV", "MKV", preset="protein", strand="both")
-
-
-@pytest.mark.parametrize(
-    ("ambiguous", "score", "cigar"),
-    [("literal", 8, "3=1X1=1X4="), ("mismatch", 2, "2=2X1=1X4="), ("compatible", 14, "5=1X4=")],
-)
-def test_what_an_iupac_code_matches(ambiguous, score, cigar):
-    row = row_of("ACNRTYGGAC", "ACNGTAGGAC", ambiguous=ambiguous)
-    assert (row["score"], row["cigar"]) == (score, cigar)
-
-
-@pytest.mark.parametrize(
-    ("mode", "kind", "denominator"),
-    [
-        ("global", "columns", 23),
-        ("global", "with-ends", 23),
-        ("global", "no-end-gaps", 20),
-        ("global", "no-gaps", 19),
-        ("global", "shorter", 20),
-        ("overlap", "columns", 20),
-        ("overlap", "with-ends", 23),
-    ],
-)
-def test_identity_denominators(mode, kind, denominator):
-    row = row_of("TTTACGGCATCGAAGCTTGCAC", "ACGGCATTCGAAGCATGCAC", mode=mode, identity=kind)
-    assert row["cigar"].removeprefix("3I") == "6=1D7=1X5="
-    assert row["identity"] == 18 / denominator

@@ -1,0 +1,20 @@
+import random
+
+import numpy as np
+import pytest
+
+from kband.read.arrays import from_strings
+from kband.store.ids import find_repeat, hash_ids
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_one_repeated_id_is_found_among_many(seed):
+    chance = random.Random(seed)
+    names = ["x" * chance.randint(0, 30) + str(number) for number in range(20_000)]
+    assert find_repeat(from_strings(names), hash_ids(from_strings(names))) is None
+    names.insert(chance.randrange(len(names)), twice := chance.choice(names))
+    assert find_repeat(from_strings(names), hash_ids(from_strings(names))) == twice
+
+
+def test_equal_hashes_alone_are_no_repeat():
+    assert find_repeat(from_strings(["a", "b"]), np.zeros(2, np.uint64)) is None
