@@ -73,3 +73,21 @@ def test_the_environment_caps_the_instruction_set(monkeypatch):
     monkeypatch.setenv("KBAND_SIMD", "mmx")
     with pytest.raises(ConfigError, match="KBAND_SIMD"):
         simd_level()
+
+
+@pytest.mark.parametrize(
+    ("letters", "flags", "warning"),
+    [
+        ("GATTACA" * 9, "--matrix blosum62", "nucleotides, but matrix BLOSUM62"),
+        ("GATTACA" * 9, "--preset protein", "nucleotides, but preset protein"),
+        ("HEAGAWGHEE", "--preset dna", "protein, but preset dna"),
+        ("GATTACA" * 9, "--preset protein --alphabet protein", None),
+        ("GATTACA" * 9, "--preset needle", None),
+        ("GATTACA", "--preset protein", None),
+        ("MKWVRS", "--preset dna", None),
+    ],
+)
+def test_scoring_for_the_other_alphabet_gives_one_warning(cli, fasta, letters, flags, warning):
+    ended = cli("align", fasta("two.fa", {"a": letters, "b": letters}), "-q", *flags.split())
+    assert ended.status == 0 and len(ended.err.splitlines()) == bool(warning)
+    assert not warning or f"look like {warning}" in ended.err

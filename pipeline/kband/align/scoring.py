@@ -13,16 +13,22 @@ from kband.align.scheme import Scoring
 from kband.align.units import whole_numbers
 from kband.config.alignment import ENDS, AlignmentOptions, Alphabet
 from kband.errors import ConfigError, InputError, KbandWarning
+from kband.store.alphabet import is_evident
 from kband.store.inputs import Inputs
 from kband.text import printable
 
 __all__ = ["Scoring", "resolve_scoring", "scoring_for"]
 
+_KINDS: dict[Alphabet, str] = {"dna": "nucleotides", "protein": "protein"}
+
 
 def scoring_for(options: AlignmentOptions, inputs: Inputs) -> Scoring:
     """The scoring of a job with these options and inputs."""
     longest = longest_sequence(inputs) if callable(options.gap_function) else LONGEST
-    return resolve_scoring(options, inputs.alphabet, inputs.letters, longest)
+    scoring = resolve_scoring(options, inputs.alphabet, inputs.letters, longest)
+    if options.alphabet is None and scoring.alphabet != inputs.alphabet and is_evident(inputs):
+        _warn_of_alphabet(options, scoring, inputs.alphabet)
+    return scoring
 
 
 def resolve_scoring(
@@ -71,6 +77,17 @@ def _checked(scoring: Scoring) -> Scoring:
     """Equal scorings become one object, whose tables are then worked out only once."""
     whole_numbers(scoring)
     return scoring
+
+
+def _warn_of_alphabet(options: AlignmentOptions, scoring: Scoring, detected: Alphabet) -> None:
+    cause = f"preset {options.preset}"
+    if options.matrix and scoring.matrix and scoring.matrix.alphabet:
+        cause = f"matrix {printable(scoring.matrix.name)}"
+    message = (
+        f"the letters look like {_KINDS[detected]}, but {cause} scores them as "
+        f"{_KINDS[scoring.alphabet]}; if that is meant, set alphabet to {scoring.alphabet}"
+    )
+    warnings.warn(message, KbandWarning, stacklevel=3)
 
 
 def _exact(given: float | None, default: float) -> Decimal:

@@ -5,7 +5,11 @@ import string
 import numpy as np
 
 from kband.config.alignment import Alphabet
-from kband.read.arrays import Integers
+from kband.read.arrays import Integers, text_parts
+from kband.store.inputs import Inputs
+
+ENOUGH_LETTERS = 50
+"""Fewer nucleotide codes than this may well be a peptide."""
 
 _BASES = "ACGTUN"
 _NUCLEOTIDE_CODES = _BASES + "RYSWKMBDHVX"
@@ -23,6 +27,14 @@ def detect_alphabet(counts: Integers) -> Alphabet:
         for letters in (_BASES, _NUCLEOTIDE_CODES, string.ascii_uppercase)
     )
     return "dna" if 10 * bases >= 9 * total or (codes == total <= 2 * bases) else "protein"
+
+
+def is_evident(inputs: Inputs) -> bool:
+    """Whether the detected alphabet rests on more than a few letters that could be either."""
+    if inputs.alphabet == "protein" and not inputs.letters <= set(_NUCLEOTIDE_CODES):
+        return True
+    sides = [inputs.queries] + [inputs.targets] * (inputs.targets is not inputs.queries)
+    return sum(len(text_parts(side.letters)[1]) for side in sides) >= ENOUGH_LETTERS
 
 
 def non_nucleotides(counts: Integers) -> str:

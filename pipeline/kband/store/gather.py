@@ -15,7 +15,7 @@ from kband.read.arrays import text_parts
 from kband.read.batch import Batch
 from kband.read.formats import Sides
 from kband.read.origin import Origin
-from kband.store.alphabet import detect_alphabet, letters_in, non_nucleotides
+from kband.store.alphabet import ENOUGH_LETTERS, detect_alphabet, letters_in, non_nucleotides
 from kband.store.buffers import Buffers, GrowingBuffers, integers_in, sequences_in, texts_in
 from kband.store.ids import filled_ids, find_repeat, hash_ids
 from kband.store.inputs import Inputs
@@ -157,7 +157,7 @@ def _alphabet(sides: list[_Side]) -> Alphabet:
     """Protein if either side is: a short peptide may well pass for DNA."""
     protein = [side for side in sides if detect_alphabet(side.counts) == "protein"]
     for side in sides:
-        if protein and side not in protein and side.counts.sum() >= 50:
+        if protein and side not in protein and side.counts.sum() >= ENOUGH_LETTERS:
             message = f"the {side.side} letters look like nucleotides"
             side.origin.notice(f"{message}, and the {protein[0].side} letters like protein")
         elif not protein and (odd := non_nucleotides(side.counts)):
