@@ -94,3 +94,11 @@ def test_repeated_ids_are_usual_in_a_table_of_pairs(save):
 )
 def test_a_doubtful_table_is_refused_with_its_line(save, content, message):
     assert message in refusal(save(content))
+
+
+def test_a_lone_dash_is_an_empty_sequence_and_no_gap(tmp_path):
+    path = tmp_path / "table.csv"
+    path.write_text("id,seq\na,-\nb,ACGT\nc, - \n")
+    assert notices(path) == ""
+    path.write_text("id,seq\na,-\nb,AC-GT\n")
+    assert "line 3: gap characters" in notices(path)

@@ -42,7 +42,7 @@ class _Records:
 
     def extend(self, texts: pa.Array, lines: Integers, origin: Origin) -> Integers:
         """Add sequence lines, and say where among them each one's letters start."""
-        cleaned, counts = clean_letters(texts, lines, origin, positions=True)
+        cleaned, counts = clean_letters(texts, lines, origin, wrapped=True)
         offsets, data = text_parts(cleaned)
         self.letters += data.data
         self.counts += counts

@@ -48,18 +48,19 @@ def count_letters(data: Bytes) -> Integers:
 
 
 def clean_letters(
-    texts: pa.Array, numbers: Integers, origin: Origin, *, positions: bool = False
+    texts: pa.Array, numbers: Integers, origin: Origin, *, wrapped: bool = False
 ) -> tuple[pa.Array, Integers]:
     """The letters of each text, and `count_letters` of them all.
 
-    `numbers` are the texts' lines or rows. With `positions`, numbers that stand apart from the
-    letters are layout too.
+    `numbers` are the texts' lines or rows. `wrapped` texts are lines of sequences, in which numbers
+    that stand apart from the letters are layout too. Any other text is a whole sequence, and a lone
+    `-` is the way to write an empty one.
     """
     counts = count_letters(text_parts(texts)[1])
     if not counts[~_KEPT].any():
         return texts, counts
     texts = with_plain_spaces(texts)
-    if positions and counts[_DIGITS].any():
+    if wrapped and counts[_DIGITS].any():
         texts = pc.replace_substring_regex(texts, _POSITIONS, " ")
     offsets, data = text_parts(texts)
 
@@ -71,8 +72,13 @@ def clean_letters(
     if kept[~_KEPT].any():
         row = row_of(int((~(_KEPT | _DROPPED))[data].argmax()))
         raise _foreign(texts[row].as_py(), int(numbers[row]), origin)
-    if counts[_GAPS].any() and (gap := first_true(_GAPS[data])) is not None:
-        origin.notice("gap characters were removed, here and further on", numbers[row_of(gap)])
+    if counts[_GAPS].any():
+        gaps = _GAPS[data]
+        if not wrapped:
+            lone = offsets[:-1][np.diff(offsets) == 1]
+            gaps[lone[data[lone] == ord("-")]] = False
+        if (gap := first_true(gaps)) is not None:
+            origin.notice("gap characters were removed, here and further on", numbers[row_of(gap)])
     return text_array(_offsets_of_kept(offsets, data), letters), kept
 
 
