@@ -1,11 +1,12 @@
 """Compare the `needle` and `water` presets with EMBOSS's programs, on neighbours in a FASTA file.
 
-Usage: compare_emboss.py FILE [PAIRS]. Needs Debian's emboss.
+Needs Debian's emboss.
 """
 
+import argparse
 import re
+import shutil
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from Bio.SeqIO.FastaIO import SimpleFastaParser
 from xopen import xopen
 
 import kband
+
+PROGRAMS = ("needle", "water")
 
 
 def emboss_score(program: str, query: str, target: str) -> float:
@@ -24,11 +27,21 @@ def emboss_score(program: str, query: str, target: str) -> float:
     return float(re.findall(r"# Score: (\S+)", report.stdout)[0])
 
 
-def main(path: str, count: str = "100") -> None:
-    with xopen(path) as file:
-        sequences = [letters for _, letters in SimpleFastaParser(file)][: 2 * int(count)]
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("file", type=Path, metavar="FILE", help="FASTA, compressed or not.")
+    parser.add_argument(
+        "pairs", type=int, metavar="PAIRS", nargs="?", default=100, help="Default: 100."
+    )
+    args = parser.parse_args()
+    if not args.file.exists():
+        parser.error(f"{args.file}: no such file")
+    if missing := [program for program in PROGRAMS if not shutil.which(program)]:
+        parser.error(f"{missing[0]} is not installed: it comes with EMBOSS")
+    with xopen(args.file) as file:
+        sequences = [letters for _, letters in SimpleFastaParser(file)][: 2 * args.pairs]
     queries, targets = sequences[0:-1:2], sequences[1::2]
-    for program in ("needle", "water"):
+    for program in PROGRAMS:
         rows = kband.align_pairs(queries, targets, preset=program).to_pylist()
         same = 0
         for query, target, row in zip(queries, targets, rows, strict=True):
@@ -40,4 +53,4 @@ def main(path: str, count: str = "100") -> None:
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()

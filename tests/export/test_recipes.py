@@ -18,7 +18,7 @@ import kband
 
 PAGE = (Path(__file__).parents[2] / "docs" / "recipes.md").read_text("utf-8")
 RECIPES = dict(section.split("\n", 1) for section in PAGE.split("\n## ")[1:])
-INTERPRETERS = {"sh": ["bash", "-eo", "pipefail", "-c"], "python": [sys.executable, "-c"]}
+INTERPRETERS = {"sh": ["bash", "-eo", "pipefail"], "python": [sys.executable]}
 
 
 def check_tree(printed, folder, families):
@@ -71,7 +71,9 @@ def test_a_recipe_does_what_it_says(title, fasta, families, mapping):
     environment = os.environ | {"PATH": f"{sysconfig.get_path('scripts')}:{os.environ['PATH']}"}
     printed = ""
     for language, code in re.findall(r"```(\w+)\n(.*?)```", RECIPES[title], re.DOTALL):
-        command = [*INTERPRETERS[language], code]
+        # From a file: processes that Python spawns import a script again, but not the code of -c.
+        (script := folder / f"recipe.{language}").write_text(code)
+        command = [*INTERPRETERS[language], script]
         done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
         printed += done.stdout
