@@ -112,3 +112,26 @@ def test_a_wrong_call_raises_kbands_error(call, message):
 def test_the_function_align_is_not_hidden_by_the_subpackage():
     code = "from kband.align.columns import SCHEMA\nfrom kband import *\nassert callable(align)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_keywords_alone_make_a_job(genes, tmp_path):
+    expected = kband.all_vs_all(genes)
+    assert kband.run(query=genes, output=tmp_path / "out").table() == expected
+    assert pa.Table.from_batches(kband.bag(query=genes).compute(scheduler="sync")) == expected
+    with pytest.raises(kband.ConfigError, match="give an output with no file ending"):
+        kband.run(query=genes, output=tmp_path / "x.tsv")
+
+
+def test_a_column_named_twice_is_refused(genes):
+    with pytest.raises(kband.ConfigError, match="'score' is named twice"):
+        kband.run(query=genes).table(["score", "k", "score"])
+
+
+def test_a_tilde_is_the_home_folder_for_a_matrix_and_a_gap_table(fasta, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (tmp_path / "scores").write_text("A C\nA 7\nC 0 1\n")
+    (tmp_path / "gaps").write_text("3\n")
+    assert kband.align("AC", "A", matrix="~/scores", gap_function="table:~/gaps").score == 4
+    (path := tmp_path / "job.toml").write_text('matrix = "~/scores"\ngap_function = "table:~/gaps"')
+    run = kband.run(path, query=fasta("two.fa", {"a": "AC", "b": "A"}))
+    assert run.table()["score"].to_pylist() == [4]

@@ -83,9 +83,13 @@ def all_vs_all(sequences: object, **options: Any) -> pa.Table:
 
 
 def run(
-    config: Config | str | os.PathLike[str], client: "Client | None" = None, **options: Any
+    config: Config | str | os.PathLike[str] | None = None,
+    client: "Client | None" = None,
+    **options: Any,
 ) -> Run:
     """Run a `Config` or a config file, or carry on a run folder. Keywords override its options.
+
+    Keywords alone will do too: `kband.run(query="genes.fa", output="out")`.
 
     It runs on `client` if one is given, and else as the config says: by default, on threads.
     Without an output, the run is kept in a temporary folder until Python exits.
@@ -98,7 +102,7 @@ def open_run(path: str | os.PathLike[str]) -> Run:
     return Run(path)
 
 
-def bag(config: Config | str | os.PathLike[str], **options: Any) -> "Bag":
+def bag(config: Config | str | os.PathLike[str] | None = None, **options: Any) -> "Bag":
     """A lazy Dask bag of the job's rows as Arrow record batches, in order, to compute on further.
 
     The inputs are read now, into the output folder or a temporary one. No part is written, and
@@ -138,10 +142,12 @@ def _alone(sequence: object, name: str) -> object:
     return [sequence] if hasattr(sequence, "id") else {name: sequence}
 
 
-def _job_with_folder(source: Config | str | os.PathLike[str], options: dict[str, Any]) -> "Job":
+def _job_with_folder(
+    source: Config | str | os.PathLike[str] | None, options: dict[str, Any]
+) -> "Job":
     from kband.job import Job
 
-    job = Job.load(source, **options)
+    job = Job.load(Config() if source is None else source, **options)
     if job.config.output is not None:
         return job
     folder = Path(tempfile.mkdtemp(prefix="kband-"))

@@ -15,15 +15,20 @@ from kband.config.values import as_path
 from kband.errors import ConfigError, KbandError, RunError
 from kband.execute.attempt import Attempt
 from kband.execute.progress import reading_shown
-from kband.export.destination import refuse_input_as_output
+from kband.execute.summary import export_lines
+from kband.export.destination import refuse_input_as_output, refuse_sequences_as_output
 from kband.export.files import check_export, export
-from kband.text import printable
+from kband.read.files import looks_like_input
+from kband.streams import say
+from kband.text import command, printable
 from kband.write.ledger import ALIGNMENTS
 from kband.write.manifest import MANIFEST, Manifest
-from kband.write.prepare import MARKER, discard, prepare
+from kband.write.marker import MARKER
+from kband.write.prepare import discard, prepare
 from kband.write.results import Results
 from kband.write.run import Run, resume_command
 from kband.write.settings import CONFIG
+from kband.write.staging import note_export, staging_folder, was_begun_over
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -41,8 +46,9 @@ class Job(NamedTuple):
         if isinstance(source, Config):
             return cls(Config(**overridden(vars(source), overrides)))
         path = as_path("config", source)
-        if not path.is_dir():
-            return cls(Config.from_file(path, **overrides))
+        # A file that is still being made is no config: the manifest's error names its run.
+        if not path.is_dir() and (path.exists() or not staging_folder(path).is_dir()):
+            return cls(_config_in(path, overrides))
         if not (path / MANIFEST).exists() and (path / MARKER).exists():
             raise ConfigError(
                 f"{printable(path)} was stopped while its inputs were being read: "
@@ -57,7 +63,9 @@ class Job(NamedTuple):
     def prepare(self) -> Run:
         """Prepare the run folder that the config names."""
         if self.config.output is None or not self.config.writes_folder:
-            raise ConfigError("this needs a run folder: give -o OUT, without a file ending")
+            raise ConfigError(
+                "this needs a run folder: give an output with no file ending, or a trailing slash"
+            )
         return self.prepare_in(self.config.output)
 
     def prepare_in(self, folder: Path) -> Run:
@@ -77,6 +85,8 @@ class Job(NamedTuple):
             attempt = Attempt(run, config, client)
             attempt.finish()
         attempt.summarise(run.path / ALIGNMENTS)
+        if not config.quiet and (lines := export_lines(run)) and run.status().complete:
+            say(*lines)
         return run
 
     def run(self) -> None:
@@ -93,8 +103,11 @@ class Job(NamedTuple):
 
     def _write_file(self, file: Path) -> None:
         """By way of a run folder beside the file, so that this too can be resumed."""
-        config, folder = self.config, file.with_name(f"{file.name}.kband")
+        config, folder = self.config, staging_folder(file)
         refuse_input_as_output(config, file)
+        # Resuming takes the same command without `overwrite`, which would start afresh.
+        if not (config.overwrite or was_begun_over(file)):
+            refuse_sequences_as_output(file)
         run = self.prepare_in(folder)
         try:
             check_export(Results((), run.inputs, run.scoring, run.config), file, config)
@@ -102,6 +115,7 @@ class Job(NamedTuple):
             if not run.status().done:
                 discard(folder)
             raise
+        note_export(folder, config)
         with _resumable(_how_to_resume(config) + "."):
             attempt = Attempt(run, config)
             attempt.finish()
@@ -124,6 +138,18 @@ class Job(NamedTuple):
             with closing(attempt.stream(bar=not sys.stdout.isatty())) as batches:
                 export(Results(batches, run.inputs, run.scoring, run.config), device, config)
             attempt.summarise(device or "standard output")
+
+
+def _config_in(path: Path, overrides: dict[str, Any]) -> Config:
+    try:
+        return Config.from_file(path, **overrides)
+    except KbandError:
+        if not looks_like_input(path):
+            raise
+        raise ConfigError(
+            f"{printable(path)} is not a config. Give sequences as the query: "
+            f"`{command('align', path)}`, or `{command('plan', '--query', path)}`"
+        ) from None
 
 
 def _how_to_resume(config: Config) -> str:

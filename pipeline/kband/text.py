@@ -1,5 +1,8 @@
 """Any value as text that is safe to show."""
 
+import shlex
+from pathlib import Path
+
 _ESCAPED_AS_WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "backslashreplace") for byte in range(128, 256)
 }
@@ -17,6 +20,12 @@ def printable(text: object, limit: int | None = None) -> str:
 def quoted(text: object) -> str:
     """A user's value as a message shows it."""
     return f"'{printable(text, 80)}'"
+
+
+def command(*words: str | Path) -> str:
+    """A kband command that is safe to paste into a shell, where no path passes for a flag."""
+    typed = (f"./{w}" if isinstance(w, Path) and str(w).startswith("-") else str(w) for w in words)
+    return printable(shlex.join(["kband", *typed]))
 
 
 def decode_bytes(data: bytes) -> str:

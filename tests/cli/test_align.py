@@ -5,6 +5,7 @@ import sys
 import duckdb
 import pandas as pd
 import pyarrow.parquet as pq
+import pytest
 
 import kband
 
@@ -63,3 +64,21 @@ def test_a_reader_that_leaves_ends_the_run_quietly(fasta, family, tmp_path):
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
     assert not list(scratch.iterdir())
+
+
+@pytest.mark.parametrize("ending", ["bam", "XLSX", "json", "aln", "html", "gz", "fna"])
+def test_a_files_ending_makes_a_folder_only_with_a_trailing_slash(cli, genes, tmp_path, ending):
+    out = tmp_path / f"y.{ending}"
+    ended = cli("align", genes, "-o", out)
+    assert ended.status == 2 and "trailing slash" in ended.err
+    assert list(tmp_path.iterdir()) == [genes]
+    assert cli("align", genes, "-o", f"{out}/").status == 0
+    assert "already done" in cli("align", genes, "-o", out).err
+
+
+def test_a_run_repeated_on_standard_output_is_tsv(cli, genes, tmp_path):
+    out = tmp_path / "out"
+    assert cli("align", genes, "-o", out).status == 0
+    for source in (out, out / "config.toml"):
+        assert cli("run", source, "-o", "-").out == cli("align", genes).out
+    assert "trailing slash" in cli("run", out, "-o", tmp_path / "y.bam").err

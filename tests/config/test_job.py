@@ -29,6 +29,9 @@ def test_a_config_survives_pickling():
     [
         ({"gap_opne": 1}, "unknown option 'gap_opne'; did you mean 'gap_open'"),
         ({"mode": "locl"}, "global, local, fitting or overlap, not 'locl'; did you mean 'local'"),
+        ({"mode": "semiglobal"}, "did you mean 'fitting' or 'overlap'"),
+        ({"mode": "Semi-Global"}, "did you mean 'fitting' or 'overlap'"),
+        ({"mode": "glocal"}, "did you mean 'fitting' or 'overlap'"),
         ({"top": 1.5}, "top must be a whole number"),
         ({"top": True}, "top must be a whole number"),
         ({"match": "two"}, "match must be a number"),
@@ -68,6 +71,11 @@ def test_memory_is_in_powers_of_1024(given):
         ({"output": "out.parquet"}, False),
         ({"output": "out.tsv.gz"}, False),
         ({"output": "out", "format": "paf"}, False),
+        ({"output": "out.2026"}, True),
+        ({"output": "x.kband"}, True),
+        ({"output": "out.bam/"}, True),
+        ({"output": "out.tsv/"}, True),
+        ({"output": "out.json", "format": "parquet"}, False),
         ({"output": "-"}, False),
         ({"output": "/dev/stdout"}, False),
         ({}, False),
@@ -131,3 +139,19 @@ def test_a_missing_file_is_bad_input(tmp_path):
 def test_every_option_is_in_the_manual():
     manual = (Path(__file__).parents[2] / "docs" / "options.md").read_text()
     assert [field.name for field in fields(Config) if f"`{field.name}`" not in manual] == []
+
+
+def test_a_trailing_slash_stays_with_its_own_path(tmp_path):
+    path = tmp_path / "job.toml"
+    path.write_text('output = "out.bam/"')
+    config = pickle.loads(pickle.dumps(Config.from_file(path)))
+    assert config.writes_folder and config.output == tmp_path / "out.bam"
+    assert not Config(output=config.output / "rows.tsv").writes_folder
+
+
+def test_a_path_takes_no_detour_unless_that_follows_a_link(tmp_path):
+    (configs := tmp_path / "project" / "configs").mkdir(parents=True)
+    (configs / "job.toml").write_text('output = "../out"')
+    (link := tmp_path / "link").symlink_to(configs)
+    assert Config.from_file(configs / "job.toml").output == configs.parent / "out"
+    assert Config.from_file(link / "job.toml").output.resolve() == configs.parent / "out"

@@ -19,3 +19,9 @@ def test_a_plan_tells_what_to_expect_and_aligns_nothing(cli, fasta, family, tmp_
         assert said in ended.out
     expected = float(re.search(r"Disk +about ([\d,.]+) kB", ended.out)[1].replace(",", "")) * 1024
     assert 0.5 < kband.run(out).status().bytes / expected < 2
+
+
+def test_a_plan_counts_no_more_threads_than_parts(cli, genes):
+    path = genes.with_name("job.toml")
+    path.write_text('query = "genes.fa"\nparts = 4\n[cluster]\njobs = 20\ncores = 16')
+    assert "on 4 threads" in cli("plan", path).out

@@ -146,3 +146,17 @@ def test_a_reader_that_leaves_ends_the_export_quietly(stored, families, format):
     done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE)
     os.close(writing)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+@pytest.mark.parametrize("words", ["old.fa", "old.FASTA.gz", "old.fna --format fasta"])
+@pytest.mark.parametrize("command", ["align", "export"])
+def test_sequences_are_replaced_only_with_overwrite(
+    cli, stored, families, tmp_path, command, words
+):
+    run, (name, *flags) = stored(families), words.split()
+    (old := tmp_path / name).write_bytes(b">precious\nACGT\n")
+    typed = [command, run.path if command == "export" else run.config.query, "-o", old, *flags]
+    done = cli(*typed)
+    assert (done.status, old.read_bytes()) == (2, b">precious\nACGT\n")
+    assert "--overwrite" in done.err and not list(tmp_path.glob("*.kband"))
+    assert cli(*typed, "--overwrite").status == 0 and b"precious" not in old.read_bytes()

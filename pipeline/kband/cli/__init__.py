@@ -1,7 +1,8 @@
 """The command line.
 
-A command is a module with a docstring, `EXAMPLES`, `arguments(parser)` and `run(args)`. Only the
-one that was asked for is imported, and it imports nothing heavy until it runs.
+A command is a module with a docstring, `EXAMPLES`, `arguments(parser)` and `run(args)`, and perhaps
+`SURPLUS`, its advice on an argument too many. Only the one that was asked for is imported, and it
+imports nothing heavy until it runs.
 """
 
 import gc

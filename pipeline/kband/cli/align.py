@@ -23,6 +23,7 @@ EXAMPLES = [
     "kband align pairs.parquet --preset edit --score-only -o distances.parquet",
     "kband align genes.fa -o out --scheduler tcp://10.0.0.1:8786",
 ]
+SURPLUS = "; give one or two inputs, and quote a glob ('*.fa') to read many files as one"
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +33,12 @@ def arguments(parser: argparse.ArgumentParser) -> None:
         help="FASTA, FASTQ, GenBank, EMBL or a table, compressed or not; "
         "a folder or glob of them; or - for standard input.",
     )
-    parser.add_argument("target", metavar="TARGET", nargs="?", help="Likewise. Default: QUERY.")
+    parser.add_argument(
+        "target",
+        metavar="TARGET",
+        nargs="?",
+        help="Likewise. Without it, the queries are aligned with each other, each pair once.",
+    )
     add_options(parser, Config, skip=("query", "target"))
 
 

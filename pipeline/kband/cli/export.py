@@ -25,6 +25,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="FILE", default="-", help="Default: standard output."
     )
+    parser.add_argument("--overwrite", action="store_true", help="Replace even a FASTA file.")
     add_options(parser, ExportOptions)
 
 
@@ -35,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
 
     options = build(ExportOptions, given_options(args))
     stored = Run(args.folder)
-    destination = destination_for(stored, args.output)
+    destination = destination_for(stored, args.output, overwrite=args.overwrite)
     rows = export(stored.results(), destination, options)
     if destination:
         say(f"Wrote {counted(rows, 'pair')} to {destination}")

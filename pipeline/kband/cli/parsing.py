@@ -9,6 +9,7 @@ from types import ModuleType
 from typing import NoReturn
 
 import kband
+from kband.config.alignment import ENDS
 from kband.config.values import suggestion
 from kband.errors import ConfigError
 
@@ -66,13 +67,25 @@ def parse(words: Sequence[str]) -> tuple[ModuleType, argparse.Namespace]:
     )
     command.arguments(parser)
     parser.usage = parser.usage or _short_usage(parser)
+    if ends := _ends_apart(words):
+        parser.error(f"join the ends with commas: --free-ends {','.join(ends)}")
     args, unknown = parser.parse_known_intermixed_args(words[1:])
     if unknown:
         flags = re.findall(r"--[a-z][a-z-]+", parser.format_help())
         word = unknown[0].partition("=")[0]
-        kind = "option" if word.startswith("-") else "argument"
-        parser.error(f"unknown {kind} {word!r}{suggestion(word, flags)}")
+        if word.startswith("-"):
+            parser.error(f"unknown option {word!r}{suggestion(word, flags)}")
+        advice = getattr(command, "SURPLUS", "") or suggestion(word, flags)
+        parser.error(f"unknown argument {word!r}{advice}")
     return command, args
+
+
+def _ends_apart(words: Sequence[str]) -> list[str]:
+    """The values of --free-ends, if spaces part them, so that all but one would pass for files."""
+    end = f"(?:{'|'.join(ENDS)})"
+    line = "\0".join(words).lower().replace("_", "-")
+    found = re.search(rf"\0--free-ends[=\0](?:{end},?)+(?:\0,?(?:{end},?)+(?=\0|$))+", line)
+    return re.findall(end, found[0]) if found else []
 
 
 def _short_usage(parser: argparse.ArgumentParser) -> str:

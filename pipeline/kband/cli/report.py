@@ -17,6 +17,7 @@ EXAMPLES = ["kband report out", "kband report out -o genes.html"]
 def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="OUT", help="A run folder.")
     parser.add_argument("-o", "--output", metavar="FILE", help="Default: OUT/report.html.")
+    parser.add_argument("--overwrite", action="store_true", help="Replace even a FASTA file.")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -29,7 +30,8 @@ def run(args: argparse.Namespace) -> int:
     from kband.write.run import Run
 
     stored = Run(args.folder)
-    destination = destination_for(stored, args.output or str(stored.path / "report.html"))
+    output = args.output or str(stored.path / "report.html")
+    destination = destination_for(stored, output, overwrite=args.overwrite)
     html = page(stored)
     with opened(destination) as file:
         file.write(html.encode())

@@ -48,7 +48,9 @@ class ExecutionOptions(ResourceOptions):
         "Default: standard output.",
         "OUT",
     )
-    overwrite: bool = option(False, "Output", "Start afresh, instead of resuming the run in OUT.")
+    overwrite: bool = option(
+        False, "Output", "Start afresh instead of resuming the run in OUT, or replace a FASTA file."
+    )
     quiet: bool = option(False, "Output", "Print no progress and no summary.")
 
     scheduler: str | None = option(

@@ -5,6 +5,7 @@ from pathlib import PurePath
 from typing import Literal
 
 from kband.config.option import option
+from kband.text import printable
 
 Format = Literal["parquet", "arrow", "tsv", "csv", "paf", "sam", "blast", "fasta", "phylip", "npy"]
 Measure = Literal["identity", "distance", "score"]
@@ -22,6 +23,19 @@ ENDINGS: dict[Format, tuple[str, ...]] = {
     "npy": (".npy",),
 }
 COMPRESSED = (".gz", ".bz2", ".xz", ".zst")
+SEQUENCE_ENDINGS = (
+    *(".fa", ".fas", ".fasta", ".fsa", ".fna", ".ffn", ".faa", ".frn", ".mfa", ".afa", ".pep"),
+    *(".seq", ".pir", ".fq", ".fastq", ".gb", ".gbk", ".gbff", ".genbank", ".gp", ".gpff", ".embl"),
+)
+# Whoever names one of these expects a file, though it is of no format that kband writes.
+_OTHER_ENDINGS = (
+    *(".bam", ".cram", ".vcf", ".bcf", ".bed", ".gff", ".gff3", ".gtf", ".maf", ".psl", ".axt"),
+    *(".aln", ".clustal", ".msf", ".sto", ".stk", ".a2m", ".a3m", ".nex", ".nexus", ".nwk"),
+    *(".json", ".jsonl", ".ndjson", ".xml", ".yaml", ".yml", ".toml", ".html", ".htm", ".md"),
+    *(".xlsx", ".xls", ".ods", ".docx", ".pdf", ".png", ".svg", ".jpg", ".jpeg"),
+    *(".h5", ".hdf5", ".npz", ".pkl", ".pickle", ".rds", ".sqlite", ".duckdb", ".parq", ".arrows"),
+    *(".zip", ".tar", ".tgz", ".bgz", ".7z", ".lz4"),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +52,25 @@ class ExportOptions:
 
 def format_of(path: PurePath) -> Format | None:
     """The format that a file's ending names, whether or not a compressor's ending follows it."""
-    if path.suffix.lower() in COMPRESSED:
-        path = path.with_suffix("")
-    return next((name for name, known in ENDINGS.items() if path.suffix.lower() in known), None)
+    return next((name for name, known in ENDINGS.items() if _ending(path) in known), None)
+
+
+def has_file_ending(path: PurePath) -> bool:
+    """Whether a name is that of a well-known kind of file, which kband may or may not write."""
+    others = (*COMPRESSED, *SEQUENCE_ENDINGS, *_OTHER_ENDINGS)
+    return format_of(path) is not None or path.suffix.lower() in others
+
+
+def has_sequence_ending(path: PurePath) -> bool:
+    """Whether a name is that of FASTA or the like, compressed or not."""
+    return _ending(path) in SEQUENCE_ENDINGS
+
+
+def no_format(path: PurePath) -> str:
+    """The message for a file whose ending names no format."""
+    endings = ", ".join(known[0] for known in ENDINGS.values())
+    return f"{printable(path)}: give --format, or one of the endings {endings}"
+
+
+def _ending(path: PurePath) -> str:
+    return (path.with_suffix("") if path.suffix.lower() in COMPRESSED else path).suffix.lower()

@@ -6,6 +6,7 @@ from dataclasses import Field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from kband.config.paths import seen_from, with_home
 from kband.config.values import alternatives, convert, refuse_unknown
 from kband.errors import ConfigError
 from kband.text import printable
@@ -40,13 +41,21 @@ def read_options(path: str | os.PathLike[str], kind: "type[DataclassInstance]") 
 def anchored(field: Field[Any], value: Any, folder: Path) -> Any:
     """The value of an option, with any file that it names looked for from `folder`."""
     if Path in alternatives(field.type) and isinstance(value, Path) and str(value) != "-":
-        return folder / value
-    prefix = _MAYBE_FILES.get(field.name)
+        return seen_from(folder, value)
+    value, prefix = expanded(field.name, value), _MAYBE_FILES.get(field.name)
     if prefix is not None and isinstance(value, str) and value.startswith(prefix):
         file = folder / value.removeprefix(prefix)
         if prefix or file.suffix == ".json" or os.path.isfile(file):  # noqa: PTH113 (never raises)
             return f"{prefix}{file}"
     return value
+
+
+def expanded(name: str, value: Any) -> Any:
+    """The value of an option, with `~` expanded where its text may name a file."""
+    prefix = _MAYBE_FILES.get(name)
+    if prefix is None or not isinstance(value, str) or not value.startswith(prefix):
+        return value
+    return value if "\0" in value else prefix + with_home(value.removeprefix(prefix))
 
 
 def _parse(text: str) -> dict[str, Any]:

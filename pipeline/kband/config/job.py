@@ -7,10 +7,11 @@ from typing import Any, Self
 
 from kband.config.alignment import AlignmentOptions
 from kband.config.execution import MOST_PARTS, ExecutionOptions
-from kband.config.export import ExportOptions, format_of
-from kband.config.file import read_options
+from kband.config.export import ExportOptions, format_of, has_file_ending, no_format
+from kband.config.file import expanded, read_options
 from kband.config.inputs import InputOptions
 from kband.config.option import option
+from kband.config.paths import names_folder
 from kband.config.values import as_path, convert, refuse_unknown
 from kband.errors import ConfigError
 
@@ -36,12 +37,15 @@ class Config(ExecutionOptions, ExportOptions, AlignmentOptions, InputOptions):
     def __post_init__(self) -> None:
         for field in fields(self):
             value = convert(field.name, field.type, getattr(self, field.name))
-            object.__setattr__(self, field.name, value)
+            object.__setattr__(self, field.name, expanded(field.name, value))
         self.check_inputs()
         self.check_alignment()
         self.check_execution()
         if self.parts is not None and not 1 <= self.parts <= MOST_PARTS:
             raise ConfigError(f"parts must be from 1 to {MOST_PARTS}, not {self.parts}")
+        output = self.output
+        if output and _is_named_as_file(output) and not (self.format or format_of(output)):
+            raise ConfigError(f"{no_format(output)}; a trailing slash makes it a run folder")
 
     @classmethod
     def from_file(cls, path: str | os.PathLike[str], /, **overrides: Any) -> Self:
@@ -58,20 +62,33 @@ class Config(ExecutionOptions, ExportOptions, AlignmentOptions, InputOptions):
     @property
     def writes_folder(self) -> bool:
         """Whether `output` is a run folder, rather than one file or standard output."""
-        if self.output is None or str(self.output) == "-" or is_device(self.output):
+        if self.output is None or not _may_be_run_folder(self.output):
             return False
-        if self.format not in (None, *PART_FORMATS) or self.as_matrix:
-            return False
-        return self.output.is_dir() or format_of(self.output) is None
+        return self.format in (None, *PART_FORMATS) and not self.as_matrix
 
 
 def overridden(options: dict[str, Any], overrides: dict[str, Any]) -> dict[str, Any]:
-    """Options with others laid over them. A new output's ending overrides the old one's format."""
-    if overrides.get("output") and format_of(as_path("output", overrides["output"])):
-        options = options | {"format": None}
+    """Options with others laid over them.
+
+    A new output's ending overrides the old one's format, and the format of a folder's parts does
+    not pass to a file or a stream.
+    """
+    if overrides.get("output"):
+        output = as_path("output", overrides["output"])
+        of_parts = options.get("output") and options.get("format") in PART_FORMATS
+        if not _may_be_run_folder(output) and (format_of(output) or of_parts):
+            options = options | {"format": None}
     return options | overrides
 
 
 def is_device(path: Path) -> bool:
     """Whether a path is a pipe or a device, beside which nothing can be kept."""
     return path.parent in (Path("/dev"), Path("/dev/fd")) or path.is_fifo()
+
+
+def _may_be_run_folder(path: Path) -> bool:
+    return not (str(path) == "-" or is_device(path) or _is_named_as_file(path))
+
+
+def _is_named_as_file(path: Path) -> bool:
+    return has_file_ending(path) and not names_folder(path)

@@ -11,6 +11,7 @@ from pathlib import Path
 from types import NoneType, UnionType
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, Union, get_args, get_origin
 
+from kband.config.paths import path_of
 from kband.errors import ConfigError
 
 if TYPE_CHECKING:
@@ -29,6 +30,8 @@ _KINDS = {
     tuple: "a list of text",
     Callable: "a function",
 }
+# Other tools' words, for which the nearest spelling is the wrong advice.
+_MEANINGS = dict.fromkeys(("semiglobal", "glocal", "endsfree"), ("fitting", "overlap"))
 
 
 def build(kind: type[Options], given: Mapping[str, object]) -> Options:
@@ -47,8 +50,10 @@ def refuse_unknown(names: Collection[str], known: Collection[str]) -> None:
 
 def suggestion(word: str, known: Collection[str]) -> str:
     """The end of a message about a mistyped word; empty if nothing is near."""
-    nearest = difflib.get_close_matches(str(word).lower(), list(known), n=1)
-    return f"; did you mean {nearest[0]!r}?" if nearest else ""
+    typed = str(word).lower()
+    meant = [each for each in _MEANINGS.get(re.sub(r"[-_ ]", "", typed), ()) if each in known]
+    nearest = meant or difflib.get_close_matches(typed, list(known), n=1)
+    return f"; did you mean {' or '.join(map(repr, nearest))}?" if nearest else ""
 
 
 def alternatives(declared: object) -> tuple[Any, ...]:
@@ -91,8 +96,7 @@ def _as(kind: Any, value: Any) -> object:
         text = os.fspath(value)
         if kind is str:
             return str(text)
-        # No shell has expanded the ~ in a keyword or a config. An unknown user is no error.
-        return Path(os.path.expanduser(text)) if text and "\0" not in text else None  # noqa: PTH111
+        return path_of(value) if text and "\0" not in text else None
     if kind is tuple and isinstance(value, list | tuple | set | frozenset):
         return tuple(value) if all(isinstance(item, str) for item in value) else None
     if isinstance(kind, type) and is_dataclass(kind) and isinstance(value, Mapping):

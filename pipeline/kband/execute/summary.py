@@ -9,6 +9,7 @@ from kband.execute.units import duration, rate, size
 from kband.store.pairing import AllOthers, AllVsAll, Cross, Paired
 from kband.text import counted
 from kband.write.run import INPUTS, Run, resume_command
+from kband.write.staging import export_command
 from kband.write.status import Status, named
 
 # Seconds to start Python and import Arrow and Dask.
@@ -81,7 +82,15 @@ def status_lines(run: Run, status: Status) -> list[str]:
     if status.missing:
         lines.append(labelled("Missing", named(status.missing)))
     lines += [labelled("Failed", line) for line in status.failures()]
-    return lines if status.complete else [*lines, labelled("Next", resume_command(run.path))]
+    if not status.complete:
+        return [*lines, labelled("Next", resume_command(run.path)), *export_lines(run, "Then")]
+    return lines + export_lines(run)
+
+
+def export_lines(run: Run, label: str = "Next") -> list[str]:
+    """How to write the file that a run was started for, if it was."""
+    export = export_command(run.path)
+    return [labelled(label, export)] if export else []
 
 
 def plan_lines(run: Run, config: Config) -> list[str]:
@@ -89,14 +98,15 @@ def plan_lines(run: Run, config: Config) -> list[str]:
     budget = budget_of(config)
     expected = estimate(run, budget)
     plan = run.manifest.plan
-    threads = config.cluster.cores if config.cluster else budget.threads
-    all_threads = threads * (config.cluster.jobs if config.cluster else 1)
+    # A part is the work of one thread, so any further threads are idle.
+    threads = min(config.cluster.cores if config.cluster else budget.threads, len(plan))
+    all_threads = min(threads * (config.cluster.jobs if config.cluster else 1), len(plan))
     shared, alone = (_START_UP + wall_seconds(expected.seconds, plan, n) for n in (all_threads, 1))
     time = (
         f"about {duration(shared)} on {counted(all_threads, 'thread')} of this CPU "
         f"({duration(alone)} on one)"
     )
-    memory = PROCESS_BYTES + min(threads, len(plan)) * expected.thread_memory
+    memory = PROCESS_BYTES + threads * expected.thread_memory
     stored = sum(path.stat().st_size for path in (run.path / INPUTS).iterdir())
     disk = f"about {size(expected.bytes)} for {counted(round(expected.rows), 'row')}"
     if not expected.timed:

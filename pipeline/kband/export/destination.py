@@ -8,8 +8,9 @@ from typing import BinaryIO
 
 from kband.align.gaps import table_file
 from kband.config import Config
-from kband.config.export import COMPRESSED
+from kband.config.export import COMPRESSED, has_sequence_ending
 from kband.config.job import is_device
+from kband.config.values import as_path
 from kband.errors import ConfigError, InputError, RunError
 from kband.read.files import files_of
 from kband.store.atomic import publish, temporary_in
@@ -20,16 +21,27 @@ from kband.write.run import INPUTS, Run
 from kband.write.settings import CONFIG
 
 
-def destination_for(run: Run, output: str) -> Path | None:
+def destination_for(run: Run, output: str, *, overwrite: bool) -> Path | None:
     """Where `-o` points, `None` for standard output. It must not harm the run or its inputs."""
     if output == "-":
         return None
-    path = Path(output)
+    path = as_path("output", output)
     refuse_input_as_output(run.config, path)
     own = (run.path.resolve() / name for name in (ALIGNMENTS, RECEIPTS, INPUTS, CONFIG, MANIFEST))
     if any(map(path.resolve().is_relative_to, own)):
         raise ConfigError(f"{printable(output)} is part of the run itself: name another file")
+    if not overwrite:
+        refuse_sequences_as_output(path)
     return path
+
+
+def refuse_sequences_as_output(output: Path) -> None:
+    """Refuse an existing file that is named like sequences: it may have been meant as a target."""
+    if output.is_file() and any(map(has_sequence_ending, (output, output.resolve()))):
+        raise ConfigError(
+            f"{printable(output)} exists and is named like sequences, but is given as the output: "
+            "name another file, or replace it with --overwrite"
+        )
 
 
 def refuse_input_as_output(config: Config, output: Path) -> None:

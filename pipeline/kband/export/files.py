@@ -9,7 +9,8 @@ from typing import BinaryIO
 
 import pyarrow as pa
 
-from kband.config.export import COMPRESSED, ENDINGS, ExportOptions, Format, format_of
+from kband.config.export import COMPRESSED, ExportOptions, Format, format_of, no_format
+from kband.config.paths import names_folder
 from kband.errors import ConfigError
 from kband.export import hits, matrix_files, sam, tables
 from kband.export.destination import opened
@@ -80,12 +81,11 @@ def _choose_format(destination: Path | None, options: ExportOptions) -> Format:
             raise ConfigError(f"{options.format} is not text: name a file with -o")
         return options.format or "tsv"
     name = printable(str(destination))
-    if destination.is_dir():
+    if names_folder(destination):
         raise ConfigError(f"{name} is a folder: name a file to write")
     format = options.format or format_of(destination)
     if format is None:
-        endings = ", ".join(known[0] for known in ENDINGS.values())
-        raise ConfigError(f"{name}: give --format, or one of the endings {endings}")
+        raise ConfigError(no_format(destination))
     if format in _BINARY and destination.suffix.lower() in COMPRESSED:
         raise ConfigError(f"{name}: no reader opens a compressed {format} file")
     return format

@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from xopen import xopen
 
+from kband.config.export import SEQUENCE_ENDINGS
 from kband.errors import KbandError
 from kband.read import limits
 from kband.read.origin import Origin
@@ -30,8 +31,8 @@ _BGZIP_START = re.compile(rb"\x1f\x8b\x08\x04.{8}BC", re.DOTALL)
 _BGZIP_END = bytes.fromhex("1b0003000000000000000000")
 
 _DATA_FILE = re.compile(
-    r"\.(fa|fas|fasta|fsa|fna|ffn|faa|frn|mfa|afa|pep|seq|pir|fq|fastq|gb|gbk|gbff|genbank|gp|gpff"
-    r"|embl|parquet|parq|pq|arrow|arrows|feather|ipc|csv|tsv|tab)(\.(gz|bgz|bz2|xz|zst))?$",
+    f"({'|'.join(map(re.escape, SEQUENCE_ENDINGS))}"
+    r"|\.(parquet|parq|pq|arrow|arrows|feather|ipc|csv|tsv|tab))(\.(gz|bgz|bz2|xz|zst))?$",
     re.IGNORECASE,
 )
 _INDEX_FILE = re.compile(r"\.(fai|gzi|crc|md5)$")
@@ -40,6 +41,17 @@ _INDEX_FILE = re.compile(r"\.(fai|gzi|crc|md5)$")
 def name_of(path: Path) -> str:
     """What messages call this input."""
     return "standard input" if str(path) == "-" else printable(path, 500)
+
+
+def looks_like_input(path: Path) -> bool:
+    """Whether this is a file that is named like sequences, or starts as FASTA or FASTQ does."""
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return bool(_DATA_FILE.search(path.name)) or file.read(1) in (b">", b"@")
+    except OSError:
+        return False
 
 
 def files_of(path: Path) -> list[Path]:

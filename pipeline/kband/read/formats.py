@@ -41,6 +41,7 @@ _COLUMNAR = {
     re.compile(rb"PAR1[\x00-\x08\x15-\x1f]"): read_parquet,
     re.compile(rb"ARROW1\x00\x00|\xff\xff\xff\xff"): read_arrow,
 }
+_CONFIG_LINE = re.compile(r"""\s*([\w-]+\s*=\s*(["'\[\d-]|true|false)|\[cluster\])""")
 _UNREAD = {
     rb"PK\x03\x04": "a zip archive or a workbook: unpack it, or save the sheet as CSV",
     rb"\xd0\xcf\x11\xe0": "an Excel or Word file: save it as CSV or plain text",
@@ -153,6 +154,8 @@ def _format_opened_by(text: str) -> str:
 
 def _not_sequences(lines: list[tuple[int, str]], columns: Columns) -> InputError:
     content = [line for line in lines if not line[1].startswith(("#", ";", "sep="))] or lines
+    if content and _CONFIG_LINE.match(content[0][1]):
+        return columns.origin.error("this is a config, not sequences: give it to `kband run`")
     for number, text in content[:5]:
         if re.search(r"[\t,;|]", text.strip()):
             return columns.missing(likely_cells(text), number)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import platform
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
@@ -14,7 +15,9 @@ from kband.errors import InputError, RunError
 from kband.plan.partitions import Partition
 from kband.store.atomic import publish_text
 from kband.text import printable
+from kband.write.marker import MARKER
 from kband.write.receipts import Totals
+from kband.write.staging import staging_folder
 
 MANIFEST = "manifest.json"
 FORMAT = "kband-run"
@@ -73,8 +76,7 @@ class Manifest:
             if (number := content["format_version"]) <= FORMAT_VERSION:
                 return cls._parse(content)
         except (FileNotFoundError, NotADirectoryError):
-            reason = f"it has no {MANIFEST}" if folder.exists() else "it does not exist"
-            raise InputError(f"{name} is not a run folder: {reason}") from None
+            raise InputError(f"{name} is not a run folder: {_why_no_run(folder)}") from None
         except (ValueError, LookupError, TypeError) as error:
             raise RunError(
                 f"{name}: {MANIFEST} is damaged, or not kband's; --overwrite starts a run afresh"
@@ -99,6 +101,20 @@ class Manifest:
         if manifest.fingerprint != content["fingerprint"]:
             raise ValueError("the fingerprint does not match")
         return manifest
+
+
+def _why_no_run(path: Path) -> str:
+    if os.path.isdir(staged := staging_folder(path)):  # noqa: PTH112 (never raises)
+        return f"the run for that file is in {printable(staged)}: name that folder"
+    if not path.exists():
+        return "it does not exist"
+    # As deep as a part lies in its run.
+    for parent in path.resolve().parents[:2]:
+        if (parent / MANIFEST).exists() and (parent / MARKER).exists():
+            shown = parent if path.is_absolute() else os.path.relpath(parent)
+            return f"it lies inside the run {printable(shown)}: name that folder"
+    found = f"it has no {MANIFEST}" if path.is_dir() else "it is a single file"
+    return f"{found}. A run folder is needed, which aligning to an output with no file ending makes"
 
 
 def digest_of(value: object) -> str:

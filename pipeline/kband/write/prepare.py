@@ -16,6 +16,7 @@ from kband.store.gather import Progress
 from kband.text import printable
 from kband.write.ledger import ALIGNMENTS, RECEIPTS, clear_parts
 from kband.write.manifest import MANIFEST, Manifest
+from kband.write.marker import MARKER
 from kband.write.run import INPUTS, LOGS, Run, arranged, resume_command
 from kband.write.settings import (
     CONFIG,
@@ -26,8 +27,6 @@ from kband.write.settings import (
     settings_of,
 )
 
-# Made before anything else, so that a folder is known as kband's wherever a run was killed.
-MARKER = ".kband"
 _REPORT = "report.html"
 
 

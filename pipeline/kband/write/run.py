@@ -1,7 +1,7 @@
 """A run folder, opened for reading."""
 
 import os
-import shlex
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -18,7 +18,7 @@ from kband.errors import ConfigError, RunError
 from kband.plan.partitions import Partition
 from kband.store.folder import damaged_inputs, open_inputs
 from kband.store.inputs import Inputs
-from kband.text import printable
+from kband.text import command, printable
 from kband.write.ledger import Ledger
 from kband.write.manifest import Manifest
 from kband.write.parts import read_part
@@ -89,6 +89,8 @@ class Run:
         """The rows in order, a batch at a time; with `query`, of the parts that hold that query."""
         for name in set(columns or ()) - set(SCHEMA.names):
             raise ConfigError(f"there is no column {name!r}{suggestion(name, SCHEMA.names)}")
+        if twice := [name for name, count in Counter(columns or ()).items() if count > 1]:
+            raise ConfigError(f"the column {twice[0]!r} is named twice")
         self._require(self.status())
         plan: Sequence[Partition] = self.manifest.plan
         if query is not None:
@@ -127,5 +129,4 @@ def arranged(inputs: Inputs, options: AlignmentOptions) -> Inputs:
 
 def resume_command(folder: Path) -> str:
     """The command that carries on the run in this folder, safe to paste into a shell."""
-    name = f"./{folder}" if str(folder).startswith("-") else str(folder)
-    return printable(shlex.join(["kband", "run", name]))
+    return command("run", folder)

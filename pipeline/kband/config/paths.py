@@ -1,0 +1,53 @@
+"""Paths as a user writes them: `~` is the home folder, and a trailing slash names a folder."""
+
+import os
+from pathlib import Path, PosixPath
+from typing import Any
+
+
+class _SlashedPath(PosixPath):
+    """pathlib drops a trailing slash. Paths derived from this one have its class, but no slash."""
+
+    slash = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return path_of, (_written(self),)
+
+
+def path_of(given: str | os.PathLike[str]) -> Path:
+    """The path, which remembers a trailing slash."""
+    text = with_home(_written(given))
+    return _slashed(text) if text.endswith("/") else Path(text)
+
+
+def with_home(text: str) -> str:
+    """No shell has expanded the ~ in a keyword or a config. An unknown user is no error."""
+    return os.path.expanduser(text)  # noqa: PTH111
+
+
+def names_folder(path: Path) -> bool:
+    """Whether a path is a folder, or was written as one."""
+    return _has_slash(path) or os.path.isdir(path)  # noqa: PTH112 (never raises)
+
+
+def seen_from(folder: Path, path: Path) -> Path:
+    """`folder / path`, without the detours through `..` that no link gives a meaning."""
+    joined = folder / path
+    direct = Path(os.path.normpath(joined))
+    if joined.name != ".." and os.path.realpath(direct) == os.path.realpath(joined):
+        joined = direct
+    return _slashed(joined) if _has_slash(path) else joined
+
+
+def _slashed(given: str | Path) -> Path:
+    path = _SlashedPath(given)
+    path.slash = True
+    return path
+
+
+def _has_slash(path: object) -> bool:
+    return isinstance(path, _SlashedPath) and path.slash
+
+
+def _written(given: str | os.PathLike[str]) -> str:
+    return os.fspath(given) + "/" * _has_slash(given)
