@@ -31,4 +31,6 @@ echo "Building kband into .venv; the first time takes a few minutes." >&2
 python -c 'import tomllib
 print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")' |
   pip install --quiet cmake ninja --requirement /dev/stdin
-pip install --quiet --no-build-isolation --editable ".${1:+[$1]}"
+pip install --quiet --no-build-isolation --no-deps --editable .
+# A dependency that comes as source needs build tools of its own, and so the usual isolation.
+pip install --quiet "kband${1:+[$1]}"
