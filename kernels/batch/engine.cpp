@@ -59,7 +59,9 @@ class Engine::Worker {
 
  private:
   bool take_shortcut(Task& task) {
-    if (!kernels_.shortcut || !engine_.chooser_.near_identical(task.pair)) return false;
+    // To name the method for dissimilar pairs is to ask for that or KBand.
+    if (!kernels_.shortcut || settings_.dissimilar != Method::kAuto) return false;
+    if (!engine_.chooser_.near_identical(task.pair)) return false;
     if (!kernels_.shortcut->settle(task, path_)) return false;
     record(task, path_);
     return true;

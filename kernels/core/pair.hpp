@@ -11,7 +11,7 @@
 namespace kband {
 
 // Encoded sequences have this many readable bytes before and after them, for wide loads.
-constexpr Index kMargin = 64;
+constexpr Index kMargin = 128;
 
 struct Pair {
   const Code* query;

@@ -76,6 +76,10 @@ struct Scheme {
   Score opening() const { return open - extend; }
   bool two_piece() const { return short_extend != extend; }
   bool linear() const { return open == extend && !two_piece(); }
+  // Whether bit-vectors serve: every edit costs 1, and no score in the last column is wanted.
+  bool unit_costs() const {
+    return linear() && extend == 1 && match == 0 && mismatch == -1 && !ends.query_end;
+  }
   Score gap(Index length) const { return length ? toll(length) + length * extend : 0; }
 
   // What a gap costs on the tilted table, and what each letter adds to that in the second piece.

@@ -1,7 +1,6 @@
 #include "lanes/groups.hpp"
 
 #include <bit>
-#include <cmath>
 
 namespace kband {
 namespace {
@@ -17,24 +16,19 @@ std::uint64_t likeness(const Task& task, Sharing sharing) {
   const Index k = std::min(task.k, pair.shorter());
   const std::uint64_t whole = k == pair.shorter();
   const std::uint64_t rows = sharing == Sharing::kTarget ? pair.m : size_class(pair.m);
-  const std::uint64_t slant = pair.n - (whole ? 0 : pair.m) + (1 << 16);
-  return ~(whole << 60 | rows << 40 | (whole ? 0 : size_class(k)) << 20 | slant);
-}
-
-const Code* shared_side(const Task& task, Sharing sharing) {
-  if (sharing == Sharing::kNone) return nullptr;
-  return sharing == Sharing::kQuery ? task.pair.query : task.pair.target;
+  const std::uint64_t width = whole ? 0 : size_class(k);
+  // Slants rise and fall in turn, so that a group which spans two widths has like ones too.
+  const Index slant = (pair.n - (whole ? 0 : pair.m)) * (width % 2 ? -1 : 1);
+  return ~(whole << 60 | rows << 40 | width << 20 | (slant + (1 << 16)));
 }
 
 // Both costs are in vector steps.
 double cost_in_lanes(const Extent& extent) { return (extent.m + 8.0) * (extent.width() + 24); }
 
-double cost_alone(const Task& task, const Grouping& grouping) {
-  Extent extent;
-  extent.include(task);
-  const double strip = 4.0 * grouping.strip_lanes;
-  const double steps = std::ceil(extent.m / strip) * 4 * (extent.width() + 2 * strip);
-  return steps * (task.pair.comparable ? 1.3 : 3);
+double cost_alone(const Task& task, const Extent& extent, Index strip_lanes) {
+  const int strip = static_cast<int>(4 * strip_lanes);
+  const Index strips = (static_cast<int>(extent.m) + strip - 1) / strip;
+  return strips * 4 * (extent.width() + 2 * strip) * (task.pair.comparable ? 1.3 : 3);
 }
 
 // How many of the first tasks are better off alone, leaving their lanes to later ones.
@@ -42,77 +36,114 @@ Index loners(std::span<Task* const> tasks, bool more_follow, const Grouping& gro
   Extent extent;
   Index best = std::ssize(tasks);
   double alone = 0, most_saved = 0;
+  const double a_lane = more_follow ? 1.0 / grouping.lanes : 0;
   for (Index first = std::ssize(tasks) - 1; first >= 0; --first) {
-    extent.include(*tasks[first]);
+    const Extent own(*tasks[first]);
+    extent.include(own);
     if (!grouping.fits(extent)) break;
-    alone += cost_alone(*tasks[first], grouping);
-    const double share = more_follow ? 1 - static_cast<double>(first) / grouping.lanes : 1;
-    const double saved = alone - share * cost_in_lanes(extent);
+    alone += cost_alone(*tasks[first], own, grouping.strip_lanes);
+    const double saved = alone - (1 - first * a_lane) * cost_in_lanes(extent);
     if (saved > most_saved) most_saved = saved, best = first;
   }
   return best;
 }
 
-std::vector<Task*> run_sharing(std::vector<Task*> tasks, Sharing sharing,
-                               const Grouping& grouping) {
+// The same for a stream, which lasts at least as long as its first task. Elsewhere a letter of a
+// task is taken to cost so many times as much.
+Index stream_loners(std::span<Task* const> tasks, Sharing sharing, Index lanes, double markup) {
+  Index best = std::ssize(tasks);
+  double letters = 0, most_saved = 0;
+  for (Index first = std::ssize(tasks) - 1; first >= 0; --first) {
+    const double own = side_of(tasks[first]->pair, opposite(sharing)).size() + 8.0;
+    letters += own;
+    const double saved = markup * letters - std::max(own * lanes, letters);
+    if (saved > most_saved) most_saved = saved, best = first;
+  }
+  return best;
+}
+
+// Calls visit(tasks) for those with the same shared side, in the order of their keys.
+void by_shared_side(std::vector<Task*>& tasks, Sharing sharing, auto key, auto visit) {
   struct Keyed {
     const Code* shared;
-    std::uint64_t likeness;
+    std::uint64_t key;
     Task* task;
-    auto operator<=>(const Keyed&) const = default;
   };
   std::vector<Keyed> keyed;
   keyed.reserve(tasks.size());
-  for (Task* task : tasks) {
-    keyed.push_back({shared_side(*task, sharing), likeness(*task, sharing), task});
+  for (Task* task : tasks) keyed.push_back({side_of(task->pair, sharing).data(), key(*task), task});
+  std::sort(keyed.begin(), keyed.end(), [](const Keyed& a, const Keyed& b) {
+    return a.shared != b.shared ? a.shared < b.shared : a.key < b.key;
+  });
+  std::ranges::transform(keyed, tasks.begin(), &Keyed::task);
+  for (std::size_t first = 0, last = 0; first < tasks.size(); first = last) {
+    while (last < tasks.size() && keyed[last].shared == keyed[first].shared) ++last;
+    visit(std::span(tasks).subspan(first, last - first));
   }
-  std::sort(keyed.begin(), keyed.end());
-  for (std::size_t x = 0; x < keyed.size(); ++x) tasks[x] = keyed[x].task;
+}
 
+std::vector<Task*> groups_sharing(std::vector<Task*> tasks, Sharing sharing,
+                                  const Grouping& grouping) {
   std::vector<Task*> left;
-  for (Index first = 0, last = 0; first < std::ssize(tasks);) {
-    while (last < std::ssize(tasks) && keyed[last].shared == keyed[first].shared) ++last;
-    while (first < last) {
-      const auto group = std::span(tasks).subspan(first, std::min(grouping.lanes, last - first));
-      if (const Index count = loners(group, last - first > grouping.lanes, grouping)) {
-        left.insert(left.end(), group.begin(), group.begin() + count);
-        first += count;
-        continue;
-      }
+  const auto key = [&](const Task& task) { return likeness(task, sharing); };
+  by_shared_side(tasks, sharing, key, [&](std::span<Task*> rest) {
+    while (!rest.empty()) {
+      const auto group = rest.first(std::min(grouping.lanes, std::ssize(rest)));
+      const Index count = loners(group, rest.size() > group.size(), grouping);
+      left.insert(left.end(), group.begin(), group.begin() + count);
+      rest = rest.subspan(count ? count : group.size());
+      if (count) continue;
       Extent extent;
-      for (const Task* task : group) extent.include(*task);
+      for (const Task* task : group) extent.include(Extent(*task));
       grouping.run(group, sharing, extent);
-      first += std::ssize(group);
     }
-  }
+  });
   return left;
 }
 
-Index distinct(const std::vector<Task*>& tasks, Sharing sharing) {
-  std::vector<const Code*> sides;
-  for (const Task* task : tasks) sides.push_back(shared_side(*task, sharing));
-  std::sort(sides.begin(), sides.end());
-  return std::unique(sides.begin(), sides.end()) - sides.begin();
+std::vector<Task*> streams_sharing(std::vector<Task*> tasks, Sharing sharing, Index lanes,
+                                   double markup, const Stream& run) {
+  std::vector<Task*> left;
+  const auto key = [&](const Task& task) { return ~side_of(task.pair, opposite(sharing)).size(); };
+  by_shared_side(tasks, sharing, key, [&](std::span<Task*> group) {
+    const Index count = stream_loners(group, sharing, lanes, markup);
+    left.insert(left.end(), group.begin(), group.begin() + count);
+    if (count < std::ssize(group)) run(group.subspan(count), sharing);
+  });
+  return left;
+}
+
+// The side on which the tasks have fewer different sequences.
+Sharing most_shared(const std::vector<Task*>& tasks) {
+  const auto distinct = [&](Sharing sharing) {
+    std::vector<const Code*> sides;
+    for (const Task* task : tasks) sides.push_back(side_of(task->pair, sharing).data());
+    std::sort(sides.begin(), sides.end());
+    return std::unique(sides.begin(), sides.end()) - sides.begin();
+  };
+  return distinct(Sharing::kTarget) < distinct(Sharing::kQuery) ? Sharing::kTarget
+                                                                : Sharing::kQuery;
 }
 
 }  // namespace
 
-void Extent::include(const Task& task) {
-  const Band own = Band::around(task.pair, std::min(task.k, task.pair.shorter()));
-  m = std::max(m, task.pair.m), n = std::max(n, task.pair.n);
-  band = {std::min(band.low, own.low), std::max(band.high, own.high)};
-}
-
 std::vector<Task*> run_groups(std::vector<Task*> tasks, const Grouping& grouping) {
   const auto plain = std::partition(tasks.begin(), tasks.end(),
                                     [](const Task* task) { return !task->pair.comparable; });
-  std::vector<Task*> left = run_sharing({plain, tasks.end()}, Sharing::kNone, grouping);
+  std::vector<Task*> left = groups_sharing({plain, tasks.end()}, Sharing::kNone, grouping);
   tasks.erase(plain, tasks.end());
-  Sharing first = Sharing::kQuery, second = Sharing::kTarget;
-  if (distinct(tasks, second) < distinct(tasks, first)) std::swap(first, second);
-  tasks = run_sharing(run_sharing(std::move(tasks), first, grouping), second, grouping);
+  const Sharing first = most_shared(tasks);
+  tasks = groups_sharing(std::move(tasks), first, grouping);
+  tasks = groups_sharing(std::move(tasks), opposite(first), grouping);
   left.insert(left.end(), tasks.begin(), tasks.end());
   return left;
+}
+
+std::vector<Task*> run_streams(std::vector<Task*> tasks, Index lanes, const Stream& run) {
+  // What the first side leaves has the second to try. After that come the strips.
+  const Sharing first = most_shared(tasks);
+  tasks = streams_sharing(std::move(tasks), first, lanes, 3, run);
+  return streams_sharing(std::move(tasks), opposite(first), lanes, 8, run);
 }
 
 }  // namespace kband

@@ -40,10 +40,6 @@ class SideBySide {
 
   const T* at(Index p) const { return memory_.data() + p * kWidth; }
 
- private:
-  static constexpr std::int8_t kOnesThenZeros[32] = {-1, -1, -1, -1, -1, -1, -1, -1,
-                                                     -1, -1, -1, -1, -1, -1, -1, -1};
-
   // Puts so many letters, and zeros after them, where `transpose` takes them to this lane.
   KBAND_INLINE static void place(T* square, unsigned lane, const Code* __restrict from,
                                  Index count) {
@@ -55,6 +51,10 @@ class SideBySide {
       for (int x = 0; x < kSide; ++x) piece[x] = from[x] & mask[x];
     }
   }
+
+ private:
+  static constexpr std::int8_t kOnesThenZeros[32] = {-1, -1, -1, -1, -1, -1, -1, -1,
+                                                     -1, -1, -1, -1, -1, -1, -1, -1};
 
   Buffer<T> memory_;
 };

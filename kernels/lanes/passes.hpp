@@ -86,11 +86,10 @@ class LanePasses : public Lanes {
         break;
       }
       if (trace && frame.row % Rows::kBlock == 0) trace_.keep();
-      const Index left = std::min(last_rows[ended].first - frame.row,
-                                  Rows::kTogether - frame.row % Rows::kTogether);
-      border.extend_to(std::min(extent.n, frame.row + left + band.high));
+      const int rows = rows_.next_rows(last_rows[ended].first - frame.row);
+      border.extend_to(std::min(extent.n, frame.row + rows + band.high));
       ends.before();
-      const int rows = rows_.advance(left, ends.ragged);
+      rows_.advance(rows, ends.ragged);
       ends.after(rows);
       budget_.spend(rows * (frame.last - frame.first) * count);
       for (; ended < count && last_rows[ended].first == frame.row; ++ended) {

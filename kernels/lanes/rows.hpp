@@ -2,8 +2,7 @@
 // the columns of a border, one pair a lane. The recurrences are in `vector/cells.hpp`.
 #pragma once
 
-#include "lanes/border.hpp"
-#include "lanes/letters.hpp"
+#include "lanes/bit_rows.hpp"
 
 namespace kband::KBAND_LEVEL {
 
@@ -12,11 +11,12 @@ class LaneRows {
   using T = typename Cells::T;
   using V = Vector<T>;
   using Row = typename Cells::Row;
+  static constexpr bool kHasBits = !Cells::kAffine;
 
  public:
   static constexpr int kWidth = kLanes<T>;
   static constexpr int kTogether = (kRegisters >= 32 ? 4 : 2) * (Cells::kAffine ? 1 : 2);
-  static constexpr int kBlock = 32;  // rows between kept borders
+  static constexpr int kBlock = BitRows::kRows;  // rows between kept borders
   // A tile's column: the top border's H, the rows below, and the top border's lag.
   static constexpr int kTileColumn = (kBlock + 2) * kWidth;
 
@@ -31,10 +31,22 @@ class LaneRows {
   // target.
   alignas(kBytes) T at_target_end[kTogether][kWidth];
 
-  // Moves the border down by kTogether rows, or by one if fewer are left. Returns how many.
-  int advance(Index left, Index ragged) {
+  // How many of so many rows the next `advance` takes. It stops at each multiple of kBlock.
+  int next_rows(Index left) const {
+    const auto fit = [&](int rows) { return left >= rows && border.frame.row % rows == 0; };
+    if (kHasBits && scheme_.unit_costs() && letters.sharing == Sharing::kNone && fit(kBlock)) {
+      return kBlock;
+    }
+    return fit(kTogether) ? kTogether : 1;
+  }
+
+  void advance(int rows, Index ragged) {
+    if constexpr (kHasBits) {
+      const bool free_start = border.frame.first == 0 && scheme_.ends.query_start;
+      if (rows == kBlock) return BitRows::advance(letters, border, free_start);
+    }
     const Piece piece{border.frame.first, std::min(border.frame.last, ragged), nullptr, nullptr};
-    return left >= kTogether ? by_sharing<kTogether, false>(piece) : by_sharing<1, false>(piece);
+    rows == kTogether ? by_sharing<kTogether, false>(piece) : by_sharing<1, false>(piece);
   }
 
   // Sweeps so many rows over the columns from `from` to `to`, going on from the call before unless
@@ -56,7 +68,7 @@ class LaneRows {
   };
 
   template <int kRows, bool kTile>
-  int by_sharing(const Piece& piece) {
+  void by_sharing(const Piece& piece) {
     if (letters.sharing == Sharing::kNone) {
       sweep<kRows, kTile, Sharing::kNone>(piece);
     } else if (letters.sharing == Sharing::kQuery) {
@@ -65,7 +77,6 @@ class LaneRows {
       sweep<kRows, kTile, Sharing::kTarget>(piece);
     }
     border.frame.row += kRows;
-    return kRows;
   }
 
   template <int kRows, bool kTile, Sharing kSharing>

@@ -16,11 +16,6 @@ class BitVectorSweep : public Sweep {
   static constexpr int kRows = 64 * kBlocks, kChunk = 256, kFewPlanes = 3, kMostPlanes = 5;
 
  public:
-  static bool fits(const Scheme& scheme) {
-    return scheme.linear() && scheme.extend == 1 && scheme.match == 0 && scheme.mismatch == -1 &&
-           !scheme.ends.query_end;
-  }
-
   // `plain` takes the rows left over, and the tiles that are too wide.
   explicit BitVectorSweep(std::unique_ptr<Sweep> plain)
       : Sweep(plain->scheme, plain->budget, kRows), plain_(std::move(plain)) {}
@@ -147,14 +142,16 @@ class BitVectorSweep : public Sweep {
 
   template <int kPlanes>
   void read_chunk(const Code* target, int count) {
-    alignas(64) std::int8_t numbered[kChunk + kBlocks + kBytes] = {};
-    std::memcpy(numbered, target, count + kBlocks);
+    alignas(64) std::int8_t numbered[kChunk + 2 * kBytes];
     const ByteTable numbers(numbers_);
-    for (int x = 0; x < count + kBlocks; x += kBytes)
-      store(numbered + x, numbers[load(numbered + x)]);
-    for (int x = 0; x < count + kBlocks; ++x) {
-      const Bits number = static_cast<std::uint8_t>(numbered[x]);
-      for (int plane = 0; plane < kPlanes; ++plane) target_[plane][x] = (number >> plane & 1) - 1;
+    for (int x = 0; x < count + kBlocks; x += kBytes) {
+      store(numbered + x, numbers[Bytes(load(target + x))]);
+    }
+    for (int x = 0; x < count + kBlocks; x += kWidth) {
+      // Lane l tests byte l of a word that all lanes hold.
+      const V word = splat<Bits>(eight_letters(reinterpret_cast<const Code*>(numbered + x)));
+      const V lowest = splat<Bits>(1) << 8 * lane_numbers<Bits>();
+      for (int p = 0; p < kPlanes; ++p) store(target_[p] + x, V((word & lowest << p) == 0));
     }
   }
 
@@ -181,17 +178,17 @@ class BitVectorSweep : public Sweep {
                                   top ? splat<Bits>(in_plus_[x]) : s.across_plus[above], kEvery);
         const V in_minus = shifted(s.across_minus[v],
                                    top ? splat<Bits>(in_minus_[x]) : s.across_minus[above], kEvery);
-        V equal = ~V{};
-        for (int plane = 0; plane < kPlanes; ++plane) {
-          equal &= load(query_[plane] + v * kWidth) ^ load(target_[plane] + x + v * kWidth);
-        }
+        const auto query = [&](int plane) { return query_[plane] + v * kWidth; };
+        const auto target = [&](int plane) { return target_[plane] + x + v * kWidth; };
+        V equal = load(query(0)) ^ load(target(0));
+        for (int p = 1; p < kPlanes; ++p) equal = and_xor(equal, load(query(p)), load(target(p)));
         const V plus = s.plus[v], minus = s.minus[v];
-        const V down = equal | minus, seed = equal | in_minus;            // Xv
-        const V across = (((seed & plus) + plus) ^ plus) | seed;          // Xh
-        const V rises = minus | ~(across | plus), falls = plus & across;  // Ph, Mh
+        const V down = equal | minus, seed = equal | in_minus;               // Xv
+        const V across = or_xor(seed, (seed & plus) + plus, plus);           // Xh
+        const V rises = or_nor(minus, across, plus), falls = plus & across;  // Ph, Mh
         s.across_plus[v] = rises >> 63, s.across_minus[v] = falls >> 63;
         const V rises_above = rises << 1 | in_plus, falls_above = falls << 1 | in_minus;
-        s.plus[v] = falls_above | ~(down | rises_above), s.minus[v] = rises_above & down;
+        s.plus[v] = or_nor(falls_above, down, rises_above), s.minus[v] = rises_above & down;
         V across_above = 1 - in_plus + in_minus;
         if constexpr (kRagged) {
           const V column =
@@ -213,10 +210,10 @@ class BitVectorSweep : public Sweep {
   Buffer<Bits> tile_;
   std::int8_t numbers_[kCodes] = {};
   int planes_ = kMostPlanes;
-  Bits query_[kMostPlanes][kBlocks] = {};
-  Bits target_[kMostPlanes][kChunk + kBlocks] = {};  // all ones where the bit is 0
-  Bits in_plus_[kChunk] = {}, in_minus_[kChunk] = {};
-  std::int32_t out_plus_[kChunk] = {}, out_minus_[kChunk] = {};
+  alignas(64) Bits query_[kMostPlanes][kBlocks] = {};
+  alignas(64) Bits target_[kMostPlanes][kChunk + kBytes] = {};  // all ones where the bit is 0
+  alignas(64) Bits in_plus_[kChunk] = {}, in_minus_[kChunk] = {};
+  alignas(64) std::int32_t out_plus_[kChunk] = {}, out_minus_[kChunk] = {};
 };
 
 }  // namespace kband::KBAND_LEVEL

@@ -33,6 +33,7 @@ KBAND_PRAGMA(GCC target(KBAND_TARGET))
 #endif
 
 #include "lanes/passes.hpp"
+#include "lanes/streams.hpp"
 #include "vector/bit_vectors.hpp"
 #include "vector/diagonal_transition.hpp"
 #include "vector/strips.hpp"
@@ -63,6 +64,7 @@ void add_kernels(const Scheme& scheme, Budget& budget, Kernels& kernels) {
     if (scheme.ends.local || add_strips<TwoPieces<std::int8_t>>(scheme, budget, kernels)) return;
     add_strips<TwoPieces<std::int32_t>>(scheme, budget, kernels);
   } else if (scheme.ends.local) {
+    if (LaneStreams::fits(scheme)) kernels.lanes.emplace_back(new LaneStreams(scheme, budget));
     add_lanes<Absolutes<std::int8_t>>(scheme, budget, kernels);
     add_lanes<Absolutes<std::int16_t>>(scheme, budget, kernels);
     add_strips<Absolutes<std::int16_t>>(scheme, budget, kernels);
@@ -70,7 +72,7 @@ void add_kernels(const Scheme& scheme, Budget& budget, Kernels& kernels) {
   } else if (scheme.linear() && add_strips<Linear>(scheme, budget, kernels)) {
     add_lanes<Linear>(scheme, budget, kernels);
     std::unique_ptr<Sweep>& sweep = kernels.sweeps.back();
-    if (BitVectorSweep::fits(scheme)) sweep.reset(new BitVectorSweep(std::move(sweep)));
+    if (scheme.unit_costs()) sweep.reset(new BitVectorSweep(std::move(sweep)));
   } else if (add_strips<Affine>(scheme, budget, kernels)) {
     add_lanes<Affine>(scheme, budget, kernels);
   } else if (!add_strips<Differences<std::int16_t, true>>(scheme, budget, kernels)) {

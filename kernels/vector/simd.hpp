@@ -73,6 +73,26 @@ KBAND_INLINE V sub(V a, V b) {
   return V(Bits(a) - Bits(b));
 }
 
+// Logic of three inputs. AVX-512 does any in one step, by its truth table, which compilers miss.
+#if defined(KBAND_AVX512)
+#define KBAND_LOGIC(name, formula)                                                             \
+  template <class V>                                                                           \
+  KBAND_INLINE V name(V x, V y, V z) {                                                         \
+    constexpr int a = 0xf0, b = 0xcc, c = 0xaa;                                                \
+    return V(_mm512_ternarylogic_epi64(__m512i(x), __m512i(y), __m512i(z), (formula) & 0xff)); \
+  }
+#else
+#define KBAND_LOGIC(name, formula)     \
+  template <class V>                   \
+  KBAND_INLINE V name(V a, V b, V c) { \
+    return formula;                    \
+  }
+#endif
+
+KBAND_LOGIC(and_xor, a&(b ^ c))
+KBAND_LOGIC(or_xor, a | (b ^ c))
+KBAND_LOGIC(or_nor, a | ~(b | c))
+
 // A gain not yet worked out: `same` where the letters are equal, else `other`.
 template <class V>
 struct Compared {
