@@ -66,3 +66,9 @@ def test_on_the_minus_strand_the_table_is_of_the_reverse_complement(cli):
 )
 def test_the_reason_for_the_method_is_given(cli, words, reason):
     assert reason in " ".join(cli("pair", "GATTACA", "GATACA", "--explain", *words).out.split())
+
+
+def test_near_identical_sequences_are_called_so(cli):
+    query = "GATTACA" * 20
+    done = cli("pair", query, query[1:], "--explain")
+    assert "Why diagonal-transition: the sequences are nearly identical." in done.out

@@ -13,14 +13,14 @@ struct Sequences {
   std::vector<std::uint8_t> letters;
 };
 
-// Two families of relatives, short and long, and a stranger now and then.
+// Two families of relatives, short and long, with near copies and strangers among them.
 Sequences make_sequences(std::minstd_rand& random, int alphabet) {
   Sequences made;
   for (const int length : {150, 700}) {
     std::vector<std::uint8_t> ancestor(length);
     for (auto& letter : ancestor) letter = 1 + random() / 8 % alphabet;
     for (int copy = 0; copy < (length < 200 ? 24 : 3); ++copy) {
-      const unsigned percent = copy % 8 == 7 ? 100 : random() % 30;
+      const unsigned percent = copy % 8 == 7 ? 100 : random() % (copy % 2 ? 30 : 3);
       for (const std::uint8_t letter : ancestor) {
         if (random() % 100 >= percent) {
           made.letters.push_back(letter);
@@ -75,20 +75,18 @@ int main() {
       queries.push_back(x / count), targets.push_back(x % count);
     }
     const std::vector<Score> floors(queries.size(), kNever);
-    const Batch batch{{set.offsets, set.letters, queries},
-                      {set.offsets, set.letters, targets},
-                      floors,
-                      false,
-                      true};
+    const Side down{set.offsets, set.letters, queries}, across{set.offsets, set.letters, targets};
     for (const Ends& ends : modes) {
-      const auto align = [&](const Level& level, Method method, Index memory) {
+      const auto align = [&](const Level& level, Method method, Index memory, bool trace = true) {
         const Settings settings{method, Method::kAuto, {}, memory, level, coding, coding, 0b11110};
-        return Engine(make_scheme(scoring, ends), settings).align(batch);
+        return Engine(make_scheme(scoring, ends), settings)
+            .align({down, across, floors, false, trace});
       };
       const Rows expected = align(levels()[0], Method::kHirschberg, 1 << 24);
       for (const Level& level : std::span(levels()).subspan(1)) {
-        compared += 3 * static_cast<int>(floors.size());
+        compared += 4 * static_cast<int>(floors.size());
         if (same(align(level, Method::kAuto, 1 << 24), expected) &&
+            align(level, Method::kAuto, 1 << 24, false).scores == expected.scores &&
             same(align(level, Method::kKBand, 500), expected) &&
             same(align(level, Method::kHirschberg, 500), expected)) {
           continue;

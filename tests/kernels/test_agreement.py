@@ -105,5 +105,6 @@ def test_a_family_in_lanes_has_the_rows_of_the_whole_scalar_table(name, mode):
         for level, method in zip(LEVELS[:0:-1] * 2, ["auto", "kband", "auto"] * 2, strict=False):
             ways = options | {"level": level, "method": method}
             assert table_of(inputs, **ways).drop("method") == expected
+            assert table_of(inputs, **ways, score_only=True)["score"] == expected["score"]
             filtered = table_of(inputs, **ways, min_score=least).drop("method")
             assert filtered == expected.filter(pc.field("score") >= least)

@@ -81,8 +81,10 @@ def _joined(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any] | None:
         return None
     start = (first.ctypes.data - whole.ctypes.data) // whole.itemsize
     joined = whole[start : start + len(first) + len(second)]
-    rest = joined[len(first) :]
-    return joined if rest.__array_interface__ == second.__array_interface__ else None
+    halves = zip(np.split(joined, [len(first)]), (first, second), strict=True)
+    return (
+        joined if all(a.__array_interface__ == b.__array_interface__ for a, b in halves) else None
+    )
 
 
 class MappedFiles:

@@ -6,7 +6,7 @@ import pytest
 
 import kband
 from harness import MODES, SCORINGS, inputs_of, letters_for, mode_name, random_pairs, rows_of
-from kband.align.scoring import scoring_for
+from kband.align.scoring import resolve_scoring
 from kband.config.alignment import AlignmentOptions
 from plain_methods import block_score
 
@@ -19,7 +19,8 @@ CASES += [(name, MODES[-1]) for name in ("free extension", "blosum")]
 def test_the_row_is_the_best_path_from_corner_to_corner(name, mode):
     options = SCORINGS[name] | mode
     pairs = random_pairs(f"{name}{mode}", [*range(11), 13, 16, 19], letters_for(options))
-    scoring = scoring_for(AlignmentOptions(**options), inputs_of(*zip(*pairs, strict=True)))
+    inputs = inputs_of(*zip(*pairs, strict=True))
+    scoring = resolve_scoring(AlignmentOptions(**options), inputs.alphabet, inputs.letters)
     side = {"dna": 4, "protein": 2}[scoring.alphabet]
     rules = scoring.gap_open, scoring.gap_extend, side, scoring.ends, "mode" in mode
     rows = rows_of(pairs, **options, method="block")
