@@ -72,8 +72,9 @@ class BitVectorSweep : public Sweep {
     for (int r = 0; r < kRows; r += kBytes) store(numbered + r, compared[load(numbered + r)]);
     number_letters(numbered);
     for (int plane = 0; plane < planes_; ++plane) {
+      const auto bit = static_cast<std::int8_t>(1 << plane);
       for (int r = 0; r < kRows; r += 16) {
-        const Bits bits = bits_of((sixteen_letters(numbered + r) & std::int8_t(1 << plane)) != 0);
+        const Bits bits = bits_of((sixteen_letters(numbered + r) & bit) != 0);
         Bits& word = query_[plane][kBlocks - 1 - r / 64];
         word = word >> 16 | bits << 48;
       }
