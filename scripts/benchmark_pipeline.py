@@ -87,11 +87,19 @@ def workloads(data: Path) -> dict[str, tuple[object, ...]]:
     def paired(name: str) -> tuple[object, ...]:
         return data / f"{name}.query.fa.gz", "--target", data / f"{name}.target.fa.gz", "--paired"
 
-    return {
+    plain: dict[str, tuple[object, ...]] = {
         "rrna16s": (data / "rrna16s.fa.gz",),
         "amplicons": (data / "amplicons.fa.gz",),
         "proteins": (data / "proteins.fa.gz", "--mode", "local"),
     } | {name: paired(name) for name in ("nanopore", "strains", "megabase", "unrelated")}
+    edit = ("--preset", "edit")
+    return plain | {
+        "rrna16s-score": (*plain["rrna16s"], "--score-only"),
+        "rrna16s-edit-score": (*plain["rrna16s"], *edit, "--score-only"),
+        "proteins-score": (*plain["proteins"], "--score-only"),
+        "nanopore-edit": (*plain["nanopore"], *edit),
+        "megabase-edit": (*plain["megabase"], *edit),
+    }
 
 
 @contextmanager
@@ -116,16 +124,16 @@ def threads(data: Path) -> None:
     genes = data / "rrna16s.fa.gz"
     started = time.perf_counter()
     alone = len(kband.all_vs_all(genes, threads=1)) / (time.perf_counter() - started)
-    cost = align(*many_genes(data, copies=2))
+    cost = align(*many_genes(data))
     rate = kband.open_run("out").status().pairs / cost.seconds
     print(f"two threads: {cost}; {rate / alone:.2f} times one thread in memory ({alone:,.0f}/s)")
 
 
-def many_genes(data: Path, copies: int) -> tuple[Path, Path]:
-    """The 16S genes against so many copies of themselves."""
+def many_genes(data: Path) -> tuple[Path, Path]:
+    """The 16S genes against four copies of themselves."""
     genes = data / "rrna16s.fa.gz"
     text = gzip.decompress(genes.read_bytes())
-    Path("copies.fa").write_bytes(b"".join(text.replace(b">", b">%d_" % n) for n in range(copies)))
+    Path("copies.fa").write_bytes(b"".join(text.replace(b">", b">%d_" % n) for n in range(4)))
     return genes, Path("copies.fa")
 
 
@@ -150,7 +158,8 @@ def estimates(data: Path) -> None:
 
 
 @measurement
-def less_memory(data: Path) -> None:
+def memory(data: Path) -> None:
+    print("2,000 pairs of 15 kb:", align(*simulate_pairs((2000, 15_000), edits=0.005)))
     for name in ("amplicons", "nanopore"):
         query, *rest = (word for word in workloads(data)[name] if word != "--target")
         print(f"{name}, --memory 200MB:", align(query, *rest, "--memory", "200MB"))
@@ -174,7 +183,7 @@ def planning(data: Path) -> None:
 
 @measurement
 def workers(data: Path) -> None:
-    job = many_genes(data, copies=2)
+    job = many_genes(data)
     for _ in range(3):
         print("two threads:", align(*job), flush=True)
         with two_workers() as address:

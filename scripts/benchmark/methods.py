@@ -88,7 +88,7 @@ def plot(path: Path, repeats: int) -> None:
         timed = partial(with_kband, pairs)
         calls = {m: timed({"preset": "simple", "method": m}) for m in (*FORCED, "auto")}
         points.append(seconds(calls, repeats))
-    figure = Figure(figsize=(6, 3.8), layout="constrained")
+    figure = Figure(figsize=(7, 3.8), layout="constrained")
     axes = figure.subplots()
     for method in points[0]:
         times = [point[method] / len(queries) * 1e3 for point in points]
@@ -96,7 +96,7 @@ def plot(path: Path, repeats: int) -> None:
             [100 * rate for rate in rates], times, "kx:" if method == "auto" else "o-", label=method
         )
     axes.set(xlabel="edits, % of letters", ylabel="ms a pair", title="20 kb pairs, simple, CIGAR")
-    axes.legend()
+    figure.legend(loc="outside right center", frameon=False)
     figure.savefig(path, dpi=110)
 
 
