@@ -40,9 +40,9 @@ def write(path: Path, sequences: Iterable[str]) -> None:
         file.writelines(f">{number}\n{letters}\n" for number, letters in enumerate(sequences))
 
 
-def placed(queries: Path, targets: Path, preset: str) -> list[tuple[str, str]]:
+def placed(queries: Path, targets: Path, *options: str) -> list[tuple[str, str]]:
     """Each piece of a query that minimap2 places, with its piece of the target."""
-    command = ["minimap2", "-x", preset, "--secondary=no", targets, queries]
+    command = ["minimap2", *options, "--secondary=no", targets, queries]
     lines = subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()
     query_of, target_of, pairs = read(queries), read(targets), []
     for query, _, start, end, strand, target, _, low, high, *_ in map(str.split, lines):
@@ -61,11 +61,12 @@ def build(root: Path, out: Path) -> None:
         write(out / f"{name}.fa.gz", chance.sample(list(read(find(source)).values()), count))
     coli, col, n315 = (find(f"{name}.fasta.gz") for name in ("MG1655-K12", "COL", "N315"))
     genome, aureus = (next(iter(read(path).values())) for path in (coli, col))
-    reads = placed(find("reads.fastq.gz"), coli, "map-ont")
-    blocks = sorted(placed(col, n315, "asm5"), key=lambda pair: -len(pair[0]))
+    reads = placed(find("reads.fastq.gz"), coli, "-x", "map-ont")
+    # Joined over longer gaps, the genomes are one block, on which the peer is too slow to repeat.
+    blocks = placed(col, n315, "-x", "asm5", "-r", "5k,5k", "-g", "5k")
     paired = {
         "nanopore": [pair for pair in reads if len(pair[0]) >= 1000],
-        "strains": blocks[:4],
+        "strains": sorted(blocks, key=lambda pair: -len(pair[0]))[:4],
         "megabase": [(genome[:1_000_000], edited(genome[:1_000_000], 0.05, chance))],
         "unrelated": [(aureus[:100_000], genome[:100_000])],
     }
