@@ -36,13 +36,13 @@ if(KBAND_SANITIZE)
 endif()
 
 file(GLOB sources CONFIGURE_DEPENDS kernels/*/*.cpp)
-list(FILTER sources EXCLUDE REGEX "vector/level.cpp$")
+list(FILTER sources EXCLUDE REGEX "engine/level.cpp$")
 add_library(kernels STATIC ${sources})
 target_link_libraries(kernels PUBLIC flags)
 
 function(add_level level features)
   string(TOUPPER ${level} upper)
-  add_library(${level} OBJECT kernels/vector/level.cpp)
+  add_library(${level} OBJECT kernels/engine/level.cpp)
   target_link_libraries(${level} PRIVATE flags)
   target_compile_definitions(${level} PRIVATE
     KBAND_LEVEL=${level} KBAND_${upper} KBAND_TARGET="${features}")

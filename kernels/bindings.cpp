@@ -7,11 +7,11 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include "batch/census.hpp"
-#include "batch/engine.hpp"
-#include "classic/block_alignment.hpp"
-#include "classic/lz78.hpp"
-#include "classic/one_pair.hpp"
+#include "engine/engine.hpp"
+#include "engine/letter_counts.hpp"
+#include "engine/one_pair.hpp"
+#include "textbook/block_alignment.hpp"
+#include "textbook/lz78.hpp"
 
 namespace nb = nanobind;
 using namespace nb::literals;

@@ -94,7 +94,7 @@ def write_input(case: Case, path: Path, count: int) -> int:
 def read_input(case: Case, path: Path) -> tuple[float, float]:
     """The seconds and the peak megabytes that storing takes."""
     from kband.config.inputs import InputOptions
-    from kband.store.folder import store_inputs
+    from kband.runs.stored_inputs import store_inputs
 
     options = InputOptions(query=path, target=path if case.files == 2 else None)
     with tempfile.TemporaryDirectory() as scratch:

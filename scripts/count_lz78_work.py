@@ -3,10 +3,10 @@
 import random
 from collections.abc import Callable
 
-from kband.align.aligner import Aligner
-from kband.align.scoring import scoring_for
 from kband.config import Config
-from kband.store.memory import collect_inputs
+from kband.engine.aligner import RangeAligner
+from kband.pairs.loading import collect_inputs
+from kband.scoring.resolve import scoring_for
 
 CHANCE = random.Random(0)
 KINDS: dict[str, Callable[[int], str]] = {
@@ -30,7 +30,7 @@ def operations(query: str, target: str) -> int:
     """Entries of DIST that were made, or that SMAWK looked up."""
     config = Config(preset="simple", method="lz78", score_only=True)
     inputs = collect_inputs([query], [target], config)
-    aligner = Aligner(scoring_for(config, inputs), config)
+    aligner = RangeAligner(scoring_for(config, inputs), config)
     list(aligner.rows(inputs, 0, 1))
     return aligner.engine.cells
 

@@ -11,14 +11,14 @@ from Bio.Align import substitution_matrices
 
 import oracle
 from kband import _kernels
-from kband.align.aligner import Aligner
-from kband.align.columns import SCHEMA
-from kband.align.scoring import resolve_scoring
+from kband.base.arrays import from_strings
 from kband.config.alignment import ENDS, AlignmentOptions
-from kband.read.arrays import from_strings
-from kband.store.inputs import Inputs
-from kband.store.pairing import Paired
-from kband.store.sequences import Sequences
+from kband.engine.aligner import RangeAligner
+from kband.pairs.inputs import Inputs
+from kband.pairs.pairing import Paired
+from kband.results.columns import SCHEMA
+from kband.scoring.resolve import resolve_scoring
+from kband.sequences.sequences import Sequences
 
 LEVELS = _kernels.levels()
 AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
@@ -111,7 +111,7 @@ def table_of(inputs, *, level=LEVELS[-1], memory=None, **options):
     options = AlignmentOptions(**options)
     scoring = resolve_scoring(options, inputs.alphabet, inputs.letters)
     with patch.dict(os.environ, KBAND_SIMD=level):
-        aligner = Aligner(scoring, options, memory=memory)
+        aligner = RangeAligner(scoring, options, memory=memory)
     return pa.Table.from_batches(aligner.rows(inputs, 0, len(inputs.pairing)), SCHEMA)
 
 

@@ -4,9 +4,9 @@ import warnings
 
 import pytest
 
+from kband.base.errors import InputError
 from kband.config.inputs import InputOptions
-from kband.errors import InputError
-from kband.store.memory import collect_inputs
+from kband.pairs.loading import collect_inputs
 
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "latin-1"]
 LINE_ENDS = ["\n", "\r\n", "\r"]

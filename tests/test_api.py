@@ -65,7 +65,7 @@ def test_every_door_gives_the_same_rows(genes, tmp_path, monkeypatch, options):
     assert pa.Table.from_batches(kband.bag(run.path).compute(scheduler="sync")) == expected
 
     monkeypatch.setattr(in_memory, "_AT_ONCE", 0)
-    monkeypatch.setattr("kband.plan.partitions._GRAIN", 1e4)
+    monkeypatch.setattr("kband.pairs.partitions._GRAIN", 1e4)
     assert kband.all_vs_all(genes, threads=3, **options) == expected
 
 
@@ -110,7 +110,7 @@ def test_a_wrong_call_raises_kbands_error(call, message):
 
 
 def test_the_function_align_is_not_hidden_by_the_subpackage():
-    code = "from kband.align.columns import SCHEMA\nfrom kband import *\nassert callable(align)"
+    code = "from kband.results.columns import SCHEMA\nfrom kband import *\nassert callable(align)"
     subprocess.run([sys.executable, "-c", code], check=True)
 
 

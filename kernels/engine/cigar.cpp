@@ -1,4 +1,4 @@
-#include "batch/cigar.hpp"
+#include "engine/cigar.hpp"
 
 #include <charconv>
 

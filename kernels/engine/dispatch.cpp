@@ -1,5 +1,5 @@
-#include "sweeps/scalar.hpp"
-#include "vector/level.hpp"
+#include "engine/level.hpp"
+#include "intra/scalar.hpp"
 
 namespace kband {
 

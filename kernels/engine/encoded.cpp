@@ -1,4 +1,4 @@
-#include "batch/encoded.hpp"
+#include "engine/encoded.hpp"
 
 #include <bit>
 #include <stdexcept>

@@ -1,4 +1,4 @@
-#include "batch/engine.hpp"
+#include "engine/engine.hpp"
 
 #include <stdexcept>
 

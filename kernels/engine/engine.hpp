@@ -3,12 +3,12 @@
 
 #include <optional>
 
-#include "batch/encoded.hpp"
-#include "batch/rows.hpp"
 #include "core/solver.hpp"
+#include "engine/encoded.hpp"
+#include "engine/level.hpp"
+#include "engine/rows.hpp"
+#include "intra/four_russians.hpp"
 #include "methods/chooser.hpp"
-#include "sweeps/four_russians.hpp"
-#include "vector/level.hpp"
 
 namespace kband {
 

@@ -1,4 +1,4 @@
-#include "batch/census.hpp"
+#include "engine/letter_counts.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -3,7 +3,7 @@
 // The instruction set is switched on below, after every header that other files share, and not by
 // a compiler flag. Otherwise the linker might keep an AVX-512 copy of, say, a std::vector method
 // for all callers.
-#include "vector/level.hpp"
+#include "engine/level.hpp"
 
 #include <bit>
 #include <cmath>
@@ -15,7 +15,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "lanes/groups.hpp"
+#include "inter/groups.hpp"
 #include "methods/kband.hpp"
 
 #if defined(KBAND_NEON)
@@ -32,11 +32,11 @@ KBAND_PRAGMA(GCC target(KBAND_TARGET))
 #endif
 #endif
 
-#include "lanes/passes.hpp"
-#include "lanes/streams.hpp"
-#include "vector/bit_vectors.hpp"
-#include "vector/diagonal_transition.hpp"
-#include "vector/strips.hpp"
+#include "inter/passes.hpp"
+#include "inter/streams.hpp"
+#include "intra/bit_vectors.hpp"
+#include "intra/diagonal_transition.hpp"
+#include "intra/strips.hpp"
 
 namespace kband::KBAND_LEVEL {
 namespace {

@@ -1,6 +1,6 @@
-#include "classic/one_pair.hpp"
+#include "engine/one_pair.hpp"
 
-#include "classic/affine_graph.hpp"
+#include "textbook/affine_graph.hpp"
 
 namespace kband {
 namespace {

@@ -1,8 +1,8 @@
 // One pair's filled band, kept for as long as its paths are wanted.
 #pragma once
 
-#include "batch/rows.hpp"
-#include "classic/general_gaps.hpp"
+#include "engine/rows.hpp"
+#include "textbook/general_gaps.hpp"
 
 namespace kband {
 

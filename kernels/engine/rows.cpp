@@ -1,4 +1,4 @@
-#include "batch/rows.hpp"
+#include "engine/rows.hpp"
 
 #include <numeric>
 

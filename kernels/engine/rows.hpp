@@ -1,7 +1,7 @@
 // A batch's results, a column to an array, filled in whatever order the pairs finish.
 #pragma once
 
-#include "batch/cigar.hpp"
+#include "engine/cigar.hpp"
 
 namespace kband {
 

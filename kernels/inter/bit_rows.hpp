@@ -1,11 +1,11 @@
-// Unit costs for many pairs at once: the bit-vectors of `vector/bit_vectors.hpp`, a byte to a lane.
+// Unit costs for many pairs at once: the bit-vectors of `intra/bit_vectors.hpp`, a byte to a lane.
 //
 // A byte holds the vertical differences of 8 rows. The border's steps of 0, 1 and 2 are the
 // horizontal ones: an edit distance that rises, stays and falls.
 #pragma once
 
-#include "lanes/border.hpp"
-#include "lanes/letters.hpp"
+#include "inter/border.hpp"
+#include "inter/letters.hpp"
 
 namespace kband::KBAND_LEVEL {
 

@@ -2,7 +2,7 @@
 // `core/border.hpp` on vectors, and holds what a cell takes from above.
 #pragma once
 
-#include "vector/cells.hpp"
+#include "simd/cells.hpp"
 
 namespace kband::KBAND_LEVEL {
 

@@ -1,7 +1,7 @@
 // Where each lane's best path ends.
 #pragma once
 
-#include "lanes/rows.hpp"
+#include "inter/rows.hpp"
 
 namespace kband::KBAND_LEVEL {
 

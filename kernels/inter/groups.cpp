@@ -1,4 +1,4 @@
-#include "lanes/groups.hpp"
+#include "inter/groups.hpp"
 
 #include <bit>
 

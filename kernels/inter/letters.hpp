@@ -1,7 +1,7 @@
 // The letters of a group of pairs, one pair a lane, and the gains that they give.
 #pragma once
 
-#include "vector/cells.hpp"
+#include "simd/cells.hpp"
 
 namespace kband::KBAND_LEVEL {
 

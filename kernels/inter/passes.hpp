@@ -5,8 +5,8 @@
 // no pair of up to kLongestInLane letters can fill.
 #pragma once
 
-#include "lanes/ends.hpp"
-#include "lanes/trace.hpp"
+#include "inter/ends.hpp"
+#include "inter/trace.hpp"
 
 namespace kband::KBAND_LEVEL {
 

@@ -1,8 +1,8 @@
 // The inner loop for many pairs at once (as in Rognes 2011): a few rows stay in registers and sweep
-// the columns of a border, one pair a lane. The recurrences are in `vector/cells.hpp`.
+// the columns of a border, one pair a lane. The recurrences are in `simd/cells.hpp`.
 #pragma once
 
-#include "lanes/bit_rows.hpp"
+#include "inter/bit_rows.hpp"
 
 namespace kband::KBAND_LEVEL {
 

@@ -2,10 +2,10 @@
 //
 // The one gives the columns. The many stream down the rows, and a lane starts on the next as soon
 // as its last has ended, so that lengths need not be alike. The recurrence and its range are those
-// of `Absolutes` in `vector/cells.hpp`; a score is the same whichever side gives the rows.
+// of `Absolutes` in `simd/cells.hpp`; a score is the same whichever side gives the rows.
 #pragma once
 
-#include "lanes/letters.hpp"
+#include "inter/letters.hpp"
 
 namespace kband::KBAND_LEVEL {
 

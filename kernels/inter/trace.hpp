@@ -2,7 +2,7 @@
 // the columns that some lane's path may cross, and then each lane walks through it.
 #pragma once
 
-#include "lanes/rows.hpp"
+#include "inter/rows.hpp"
 
 namespace kband::KBAND_LEVEL {
 

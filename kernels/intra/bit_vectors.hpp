@@ -5,7 +5,7 @@
 // addition carries a column down all of them. Each lane is one column behind the lane above.
 #pragma once
 
-#include "vector/simd.hpp"
+#include "simd/simd.hpp"
 
 namespace kband::KBAND_LEVEL {
 

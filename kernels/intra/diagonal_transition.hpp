@@ -12,7 +12,7 @@
 // The time is O(n + p²) for all but repetitive sequences. Rows take 32 bits, and are below 2^30.
 #pragma once
 
-#include "vector/simd.hpp"
+#include "simd/simd.hpp"
 
 namespace kband::KBAND_LEVEL {
 

@@ -8,7 +8,7 @@
 // each of its cells has. All outcomes are tabulated, and a sweep is one look-up a block. Indexing
 // by kinds of score rather than by letters keeps the table small for any alphabet. An offset
 // vector fits one byte.
-#include "sweeps/four_russians.hpp"
+#include "intra/four_russians.hpp"
 
 #include <numeric>
 #include <utility>

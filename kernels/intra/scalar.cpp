@@ -6,7 +6,7 @@
 //
 // Two-piece costs add a second V and E. Scores are 64 bits wide, which no allowed length or scoring
 // can fill.
-#include "sweeps/scalar.hpp"
+#include "intra/scalar.hpp"
 
 namespace kband {
 namespace {

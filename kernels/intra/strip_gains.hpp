@@ -1,7 +1,7 @@
 // The substitution scores of a strip's cells, a vector at a time.
 #pragma once
 
-#include "vector/cells.hpp"
+#include "simd/cells.hpp"
 
 namespace kband::KBAND_LEVEL {
 

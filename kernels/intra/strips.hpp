@@ -2,7 +2,7 @@
 // anti-diagonals. The recurrences and their ranges are in `cells.hpp`.
 #pragma once
 
-#include "vector/strip_gains.hpp"
+#include "intra/strip_gains.hpp"
 
 namespace kband::KBAND_LEVEL {
 

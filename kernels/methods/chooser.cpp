@@ -2,8 +2,8 @@
 
 #include <random>
 
+#include "intra/scalar.hpp"
 #include "methods/pass.hpp"
-#include "sweeps/scalar.hpp"
 
 namespace kband {
 namespace {

@@ -6,8 +6,8 @@
 // The chooser sets the widths.
 #include "methods/kband.hpp"
 
+#include "intra/scalar.hpp"
 #include "methods/pass.hpp"
-#include "sweeps/scalar.hpp"
 
 namespace kband {
 namespace {

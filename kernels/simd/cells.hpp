@@ -1,9 +1,9 @@
-// The recurrence on vectors, for strips and lanes alike. `sweeps/scalar.cpp` is its sibling.
+// The recurrence on vectors, for strips and lanes alike. `intra/scalar.cpp` is its sibling.
 //
 // A cell takes a Row from its left and a Flow from above, and updates both.
 #pragma once
 
-#include "vector/simd.hpp"
+#include "simd/simd.hpp"
 
 namespace kband::KBAND_LEVEL {
 

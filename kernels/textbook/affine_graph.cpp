@@ -1,7 +1,7 @@
 // The recurrence of core/scheme.hpp (Gotoh 1982), with H, V and E kept for every cell of the band.
 // An edge is one letter long, so a node has at most four, and counting paths is linear in the band.
 // Cells have 32 bits where the pair's scores allow, and else 64.
-#include "classic/affine_graph.hpp"
+#include "textbook/affine_graph.hpp"
 
 namespace kband {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "classic/graph.hpp"
+#include "textbook/graph.hpp"
 
 namespace kband {
 

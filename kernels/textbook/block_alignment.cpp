@@ -6,12 +6,12 @@
 // A gap may run on through a corner, so each score here is three, by the path's last move, and a
 // crossing is nine. The crossings of all pairs of t-mers are tabulated, in 32 bits; a block with a
 // rare letter, or a short one at the end of a sequence, is aligned when it is met.
-#include "classic/block_alignment.hpp"
+#include "textbook/block_alignment.hpp"
 
 #include <bit>
 
-#include "classic/crossing.hpp"
-#include "classic/grid.hpp"
+#include "textbook/crossing.hpp"
+#include "textbook/grid.hpp"
 
 namespace kband {
 namespace {

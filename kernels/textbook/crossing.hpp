@@ -1,7 +1,7 @@
 // The best paths across one small block, for each move that may come before it and end it.
 #pragma once
 
-#include "classic/moves.hpp"
+#include "textbook/moves.hpp"
 
 namespace kband::blocks {
 

@@ -7,7 +7,7 @@
 // No gap follows one of its own kind, so a run of gap letters is charged once, concave or not.
 // Cells have 32 bits where the pair's scores allow, and else 64, which holds costs up to 2^44.
 // As in KBand, a narrow band gives a score, and that score the band that proves it.
-#include "classic/general_gaps.hpp"
+#include "textbook/general_gaps.hpp"
 
 namespace kband {
 namespace {

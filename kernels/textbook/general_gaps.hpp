@@ -3,8 +3,8 @@
 #include <memory>
 #include <optional>
 
-#include "classic/graph.hpp"
 #include "core/solver.hpp"
+#include "textbook/graph.hpp"
 
 namespace kband {
 

@@ -1,4 +1,4 @@
-#include "classic/graph.hpp"
+#include "textbook/graph.hpp"
 
 namespace kband {
 

@@ -8,8 +8,8 @@
 
 #include <span>
 
-#include "classic/grid.hpp"
-#include "classic/moves.hpp"
+#include "textbook/grid.hpp"
+#include "textbook/moves.hpp"
 
 namespace kband {
 

@@ -13,12 +13,12 @@
 //
 // Paths that cross can swap tails, so the sums are totally monotone, and SMAWK finds the maxima.
 // Scores are tilted: gaps are free, and no value is negative. Cells have 32 bits if that is enough.
-#include "classic/lz78.hpp"
+#include "textbook/lz78.hpp"
 
-#include "classic/grid.hpp"
-#include "classic/phrases.hpp"
-#include "classic/smawk.hpp"
 #include "core/walk.hpp"
+#include "textbook/grid.hpp"
+#include "textbook/phrases.hpp"
+#include "textbook/smawk.hpp"
 
 namespace kband {
 namespace {

@@ -1,4 +1,4 @@
-#include "classic/phrases.hpp"
+#include "textbook/phrases.hpp"
 
 #include <algorithm>
 

@@ -3,16 +3,16 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from kband.errors import ConfigError, InputError, KbandError, KbandWarning, RunError
+from kband.base.errors import ConfigError, InputError, KbandError, KbandWarning, RunError
 
 if TYPE_CHECKING:
     from kband.api import align, align_pairs, all_alignments, all_vs_all, bag, open_run, run
     from kband.config import Config
-    from kband.export.alignment import Alignment
-    from kband.export.cooptimal import CoOptimal
+    from kband.engine.cooptimal import CoOptimal
     from kband.export.matrix import PairMatrix, to_matrix
-    from kband.write.run import Run
-    from kband.write.status import Status
+    from kband.results.alignment import Alignment
+    from kband.runs.run import Run
+    from kband.runs.status import Status
 
     __version__: str
 
@@ -40,18 +40,14 @@ __all__ = [
 
 # Each name is imported on first use, so that `kband --help` loads neither Arrow nor Dask.
 _HOMES = {
-    "Alignment": "export.alignment",
-    "CoOptimal": "export.cooptimal",
+    "Alignment": "results.alignment",
+    "CoOptimal": "engine.cooptimal",
     "Config": "config",
     "PairMatrix": "export.matrix",
-    "Run": "write.run",
-    "Status": "write.status",
+    "Run": "runs.run",
+    "Status": "runs.status",
     "to_matrix": "export.matrix",
 }
-
-# A subpackage binds its name here when it is first imported, which would hide the function.
-importlib.import_module("kband.align")
-del globals()["align"]
 
 
 def __getattr__(name: str) -> Any:

@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
-from kband.align.scoring import scoring_for
+from kband.base.errors import ConfigError, InputError
+from kband.base.text import quoted
 from kband.config import Config
 from kband.config.alignment import AlignmentOptions
 from kband.config.execution import ResourceOptions
 from kband.config.inputs import InputOptions
-from kband.errors import ConfigError, InputError
+from kband.engine.cooptimal import CoOptimal
 from kband.execute.in_memory import align_in_memory
-from kband.export.alignment import Alignment
-from kband.export.cooptimal import CoOptimal
-from kband.store.memory import collect_inputs
-from kband.text import quoted
-from kband.write.run import Run, arranged
+from kband.pairs.loading import collect_inputs
+from kband.results.alignment import Alignment
+from kband.runs.run import Run, arranged
+from kband.scoring.resolve import scoring_for
 
 if TYPE_CHECKING:
     from dask.bag import Bag

@@ -8,27 +8,27 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
+from kband.base.errors import ConfigError, KbandError, RunError
+from kband.base.streams import say
+from kband.base.text import command, printable
 from kband.config import Config
 from kband.config.file import read_options
 from kband.config.job import is_device, overridden
 from kband.config.values import as_path
-from kband.errors import ConfigError, KbandError, RunError
-from kband.execute.attempt import Attempt
 from kband.execute.progress import reading_shown
+from kband.execute.runner import Runner
 from kband.execute.summary import export_lines
 from kband.export.destination import refuse_input_as_output, refuse_sequences_as_output
 from kband.export.files import check_export, export
-from kband.read.files import looks_like_input
-from kband.streams import say
-from kband.text import command, printable
-from kband.write.ledger import ALIGNMENTS
-from kband.write.manifest import MANIFEST, Manifest
-from kband.write.marker import MARKER
-from kband.write.prepare import discard, prepare
-from kband.write.results import Results
-from kband.write.run import Run, resume_command
-from kband.write.settings import CONFIG
-from kband.write.staging import note_export, staging_folder, was_begun_over
+from kband.results.results import Results
+from kband.runs.ledger import ALIGNMENTS
+from kband.runs.manifest import MANIFEST, Manifest
+from kband.runs.marker import MARKER
+from kband.runs.prepare import discard, prepare
+from kband.runs.run import Run, resume_command
+from kband.runs.settings import CONFIG
+from kband.runs.staging import note_export, staging_folder, was_begun_over
+from kband.sequences.readers.files import looks_like_input
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -82,7 +82,7 @@ class Job(NamedTuple):
         options = f" --shard {config.shard}" if config.shard else ""
         other_way = "." if client or config.remote else f", or: {resume_command(run.path)}{options}"
         with _resumable(_how_to_resume(config) + other_way):
-            attempt = Attempt(run, config, client)
+            attempt = Runner(run, config, client)
             attempt.finish()
         attempt.summarise(run.path / ALIGNMENTS)
         if not config.quiet and (lines := export_lines(run)) and run.status().complete:
@@ -117,7 +117,7 @@ class Job(NamedTuple):
             raise
         note_export(folder, config)
         with _resumable(_how_to_resume(config) + "."):
-            attempt = Attempt(run, config)
+            attempt = Runner(run, config)
             attempt.finish()
             export(run.results(), file, config)
         attempt.summarise(file)
@@ -134,7 +134,7 @@ class Job(NamedTuple):
             ) as name,
         ):
             run = self.prepare_in(Path(name))
-            attempt = Attempt(run, config)
+            attempt = Runner(run, config)
             with closing(attempt.stream(bar=not sys.stdout.isatty())) as batches:
                 export(Results(batches, run.inputs, run.scoring, run.config), device, config)
             attempt.summarise(device or "standard output")

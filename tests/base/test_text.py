@@ -1,4 +1,4 @@
-from kband import text
+from kband.base import text
 
 
 def test_printable_escapes_what_a_terminal_acts_on():

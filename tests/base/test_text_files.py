@@ -4,8 +4,8 @@ import warnings
 
 import pytest
 
-from kband import text_files
-from kband.errors import InputError, KbandWarning
+from kband.base import text_files
+from kband.base.errors import InputError, KbandWarning
 from reading import saved_somehow
 
 

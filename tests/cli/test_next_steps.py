@@ -6,7 +6,7 @@ import shlex
 
 import pytest
 
-from kband.execute.attempt import Attempt
+from kband.execute.runner import Runner
 
 
 @pytest.fixture(autouse=True)
@@ -23,7 +23,7 @@ def stopped(cli, monkeypatch):
 
     def run(*words):
         with monkeypatch.context() as patch:
-            patch.setattr(Attempt, "finish", interrupt)
+            patch.setattr(Runner, "finish", interrupt)
             assert cli(*words).status == 130
 
     return run

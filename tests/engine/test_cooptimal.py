@@ -10,11 +10,11 @@ from Bio.Align import PairwiseAligner
 import kband
 from harness import MODES, SCORINGS, mode_name, random_pairs
 from kband import _kernels
-from kband.align.engine import encoded, native_scheme
-from kband.align.paths import count_paths, each_path
-from kband.align.scoring import resolve_scoring
-from kband.align.units import whole_numbers
 from kband.config.alignment import AlignmentOptions
+from kband.engine.kernels import encoded, native_scheme
+from kband.engine.paths import count_paths, each_path
+from kband.scoring.resolve import resolve_scoring
+from kband.scoring.whole_numbers import whole_numbers
 from plain_methods import cigar_of, optimal_alignments
 
 TIED = [SCORINGS[name] for name in ("simple", "lcs", "edit", "free extension")] + [

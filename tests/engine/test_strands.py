@@ -5,8 +5,8 @@ import random
 import pytest
 
 from harness import mutated, random_pairs, row_of, rows_of
-from kband.align.strands import reverse_complement
-from kband.errors import ConfigError
+from kband.base.errors import ConfigError
+from kband.sequences.strands import reverse_complement
 
 
 def test_minus_strand_coordinates_are_on_the_forward_query():

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import kband
-from kband.write.ledger import Ledger
+from kband.runs.ledger import Ledger
 
 
 @pytest.fixture(scope="module")

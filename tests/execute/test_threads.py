@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from kband.execute.threads import on_threads
-from kband.plan.partitions import Partition
+from kband.pairs.partitions import Partition
 
 PLAN = [Partition(number, number, number + 1, 1) for number in range(30)]
 

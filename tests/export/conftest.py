@@ -4,9 +4,9 @@ from itertools import count
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from Bio.Seq import reverse_complement
 
 import kband
+from sequence_sets import mutated
 
 
 @pytest.fixture
@@ -38,35 +38,6 @@ def exported(cli):
         return done.out
 
     return export
-
-
-def mutated(rng, letters, rate, alphabet="ACGT"):
-    edits = (lambda c: "", lambda c: rng.choice(alphabet), lambda c: c + rng.choice(alphabet))
-    return "".join(rng.choice(edits)(c) if rng.random() < rate else c for c in letters)
-
-
-@pytest.fixture
-def families():
-    """Twelve genes of two families, which alternate."""
-    rng = random.Random(1)
-    ancestors = ["".join(rng.choices("ACGT", k=120)) for _ in range(2)]
-    return {f"g{i}": mutated(rng, ancestors[i % 2], 0.04) for i in range(12)}
-
-
-@pytest.fixture
-def mapping():
-    """Reads from both strands, with unequal overhangs and IUPAC codes, and their references."""
-    rng = random.Random(2)
-    references = {
-        f"ref{i}": mutated(rng, "".join(rng.choices("ACGT", k=200)), 0.1, "NNRYn") for i in range(4)
-    }
-    reads = {}
-    for i in range(24):
-        start = rng.randrange(120)
-        piece = mutated(rng, references[f"ref{i % 4}"][start : start + 70], 0.08, "ACGTacgtNR")
-        read = "".join(rng.choices("ACGT", k=4)) + piece + "".join(rng.choices("ACGT", k=11))
-        reads[f"read{i}"] = reverse_complement(read) if i % 3 == 0 else read
-    return reads, references
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ import pyarrow.parquet as pq
 import pytest
 from xopen import xopen
 
+from kband.base.errors import RunError
 from kband.config.export import ENDINGS, ExportOptions
-from kband.errors import RunError
 from kband.export.files import export
 
 

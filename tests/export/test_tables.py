@@ -8,7 +8,7 @@ import pyarrow.csv
 import pyarrow.parquet as pq
 import pytest
 
-from kband.align.columns import SCHEMA
+from kband.results.columns import SCHEMA
 
 
 def read_text(path, delimiter):

@@ -2,7 +2,7 @@
 #include <cstdio>
 #include <random>
 
-#include "batch/engine.hpp"
+#include "engine/engine.hpp"
 
 using namespace kband;
 

@@ -20,7 +20,7 @@ from harness import (
     rows_of,
     table_of,
 )
-from kband.store.pairing import Cross
+from kband.pairs.pairing import Cross
 
 # Around nothing, a block, and the height of a strip at each level.
 SHORT = [0, 1, 1, 2, 3, 4, 5, 7, 8, 9, 12, 15, 16, 17, 23, 24, 25, 31, 32, 33, 47, 48, 49, 64, 65]

@@ -6,8 +6,8 @@ import pytest
 from Bio.Align import PairwiseAligner, substitution_matrices
 
 from harness import MODES, SCORINGS, letters_for, mode_name, random_pairs, rows_of
-from kband.align.scoring import resolve_scoring
 from kband.config.alignment import AlignmentOptions
+from kband.scoring.resolve import resolve_scoring
 
 pytestmark = pytest.mark.oracle
 

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from harness import LEVELS, mutated, plain, row_of, rows_of
-from kband.errors import ConfigError, KbandWarning
+from kband.base.errors import ConfigError, KbandWarning
 
 CHANCE = random.Random(0)
 LEFT, RIGHT, OTHER = ("".join(CHANCE.choices("ACGT", k=300)) for _ in range(3))

@@ -17,7 +17,7 @@ from harness import (
     rows_of,
     table_of,
 )
-from kband.store.pairing import Cross
+from kband.pairs.pairing import Cross
 
 
 @pytest.mark.parametrize("name", ["blosum", "blosum linear", "nuc", "dna", "free extension"])

@@ -6,7 +6,7 @@ import pytest
 
 import kband
 from harness import LEVELS, MODES, assert_rows, letters_for, mode_name, random_pairs, rows_of
-from kband.align.gaps import parse_gap_function, tabulated
+from kband.scoring.gaps import parse_gap_function, tabulated
 
 DNA = {"match": 2, "mismatch": 4}
 SCORINGS = [

@@ -1,6 +1,6 @@
 import pytest
 
-from kband.store.pairing import AllOthers, AllVsAll, Cross, Paired
+from kband.pairs.pairing import AllOthers, AllVsAll, Cross, Paired
 from reading import notices, read, refusal
 
 THREE = ["AC", "AG", "AT"]

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from kband import Config
-from kband.plan import work
-from kband.plan.partitions import make_plan, shard_of
-from kband.store.memory import collect_inputs
+from kband.pairs import work
+from kband.pairs.loading import collect_inputs
+from kband.pairs.partitions import make_plan, shard_of
 
 
 def of_lengths(lengths):

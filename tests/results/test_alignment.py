@@ -6,7 +6,7 @@ import pytest
 from Bio.Seq import reverse_complement
 
 import kband
-from kband.align.columns import SCHEMA
+from kband.results.columns import SCHEMA
 
 
 def test_every_column_is_an_attribute():

@@ -7,11 +7,11 @@ from itertools import groupby
 import pytest
 
 from harness import inputs_of, mutated, table_of
-from kband.align.aligner import Aligner
-from kband.align.scoring import resolve_scoring
-from kband.align.strands import reverse_complement
 from kband.config.alignment import AlignmentOptions
-from kband.store.pairing import AllOthers, Cross
+from kband.engine.aligner import RangeAligner
+from kband.pairs.pairing import AllOthers, Cross
+from kband.scoring.resolve import resolve_scoring
+from kband.sequences.strands import reverse_complement
 
 SETTINGS = [
     {},
@@ -119,7 +119,7 @@ def test_a_threshold_saves_cells():
 
     def cells(**given):
         options = AlignmentOptions(**given)
-        aligner = Aligner(resolve_scoring(options, "dna", inputs.letters), options)
+        aligner = RangeAligner(resolve_scoring(options, "dna", inputs.letters), options)
         list(aligner.rows(inputs, 0, len(inputs.pairing)))
         return aligner.engine.cells
 

@@ -7,11 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from kband import text_files
+from kband.base import text_files
+from kband.base.errors import InputError, RunError
 from kband.config.inputs import InputOptions
-from kband.errors import InputError, RunError
-from kband.store import buffers
-from kband.store.folder import damaged_inputs, open_inputs, store_inputs, stored_hashes
+from kband.runs.stored_inputs import damaged_inputs, open_inputs, store_inputs, stored_hashes
+from kband.sequences import buffers
 from reading import as_fasta, random_records, records_of
 
 RECORDS = [("a", "ACGT"), ("b", "GGA"), ("c", "T")]
@@ -20,7 +20,7 @@ STORE_STANDARD_INPUT = """
 import sys
 from pathlib import Path
 from kband.config.inputs import InputOptions
-from kband.store.folder import store_inputs
+from kband.runs.stored_inputs import store_inputs
 
 store_inputs(InputOptions(query=Path("-")), Path(sys.argv[1]), lambda n: print(n, flush=True))
 print("pandas" in sys.modules)

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 import pytest
 
 import kband
-from kband.write.digest import RowDigest
+from kband.results.digest import RowDigest
 
 
 def truncate(path):

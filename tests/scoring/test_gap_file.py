@@ -1,7 +1,7 @@
 import pytest
 
 from kband import InputError
-from kband.read.gap_table import read_gap_table
+from kband.scoring.gap_file import read_gap_table
 
 
 def read(tmp_path, text):

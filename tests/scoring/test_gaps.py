@@ -5,7 +5,7 @@ import math
 import pytest
 
 import kband
-from kband.align.gaps import parse_gap_function, tabulated
+from kband.scoring.gaps import parse_gap_function, tabulated
 
 
 @pytest.mark.parametrize(

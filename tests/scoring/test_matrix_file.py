@@ -4,8 +4,8 @@ from decimal import Decimal
 import pytest
 from Bio.Align import substitution_matrices
 
-from kband.errors import InputError
-from kband.read.matrix import read_matrix
+from kband.base.errors import InputError
+from kband.scoring.matrix_file import read_matrix
 from reading import saved_somehow
 
 

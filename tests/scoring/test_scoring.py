@@ -5,10 +5,11 @@ import json
 import pytest
 
 from harness import LEVELS, row_of
-from kband.align.aligner import simd_level
-from kband.align.scoring import Scoring, resolve_scoring
+from kband.base.errors import ConfigError, InputError
 from kband.config.alignment import AlignmentOptions
-from kband.errors import ConfigError, InputError
+from kband.engine.aligner import simd_level
+from kband.scoring.resolve import resolve_scoring
+from kband.scoring.scoring import Scoring
 
 
 def scoring(detected="dna", **options):

@@ -1,6 +1,6 @@
 import numpy as np
 
-from kband.store.buffers import MemoryBuffers
+from kband.sequences.buffers import MemoryBuffers
 
 WHOLE = np.arange(100, dtype=np.uint8)
 

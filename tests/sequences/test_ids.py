@@ -3,8 +3,8 @@ import random
 import numpy as np
 import pytest
 
-from kband.read.arrays import from_strings
-from kband.store.ids import find_repeat, hash_ids
+from kband.base.arrays import from_strings
+from kband.sequences.ids import find_repeat, hash_ids
 
 
 @pytest.mark.parametrize("seed", range(10))

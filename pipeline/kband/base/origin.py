@@ -3,7 +3,7 @@
 import warnings
 from dataclasses import dataclass, field
 
-from kband.errors import InputError, KbandWarning
+from kband.base.errors import InputError, KbandWarning
 
 
 @dataclass(frozen=True)

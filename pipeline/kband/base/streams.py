@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import TextIO
 
-from kband.text import printable
+from kband.base.text import printable
 
 
 def say(*lines: str) -> None:

@@ -9,8 +9,8 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from kband.errors import InputError, KbandWarning
-from kband.text import decode_bytes, printable
+from kband.base.errors import InputError, KbandWarning
+from kband.base.text import decode_bytes, printable
 
 BLOCK_BYTES = 2 << 20
 LARGEST_SMALL_FILE = 16_000_000

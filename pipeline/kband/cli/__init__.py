@@ -13,9 +13,9 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from kband.base.errors import KbandError, KbandWarning, RunError
+from kband.base.streams import say, silence
 from kband.cli.parsing import parse
-from kband.errors import KbandError, KbandWarning, RunError
-from kband.streams import say, silence
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 

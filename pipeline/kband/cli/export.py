@@ -7,11 +7,11 @@ The format follows from the file's ending: .parquet, .arrow, .tsv, .csv, .paf, .
 import argparse
 from pathlib import Path
 
+from kband.base.streams import say
+from kband.base.text import counted
 from kband.cli.flags import add_options, given_options
 from kband.config.export import ExportOptions
 from kband.config.values import build
-from kband.streams import say
-from kband.text import counted
 
 EXAMPLES = [
     "kband export out -o alignments.parquet",
@@ -32,7 +32,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from kband.export.destination import destination_for
     from kband.export.files import export
-    from kband.write.run import Run
+    from kband.runs.run import Run
 
     options = build(ExportOptions, given_options(args))
     stored = Run(args.folder)

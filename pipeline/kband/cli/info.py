@@ -12,11 +12,11 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     import kband
-    from kband.align.aligner import simd_level
-    from kband.align.matrices import matrix_names
-    from kband.align.presets import PRESETS
+    from kband.base.quantities import size
+    from kband.engine.aligner import simd_level
     from kband.execute.resources import given_cpus, given_memory
-    from kband.execute.units import size
+    from kband.scoring.matrices import matrix_names
+    from kband.scoring.presets import PRESETS
 
     print(f"kband {kband.__version__}")
     print(f"SIMD: {simd_level()}")

@@ -9,9 +9,9 @@ from types import ModuleType
 from typing import NoReturn
 
 import kband
+from kband.base.errors import ConfigError
 from kband.config.alignment import ENDS
 from kband.config.values import suggestion
-from kband.errors import ConfigError
 
 COMMANDS = {
     "Align": {

@@ -25,10 +25,10 @@ def run(args: argparse.Namespace) -> int:
     from pathlib import Path
     from tempfile import TemporaryDirectory
 
+    from kband.base.text import printable
     from kband.execute.summary import labelled, plan_lines
     from kband.job import Job
-    from kband.text import printable
-    from kband.write.run import resume_command
+    from kband.runs.run import resume_command
 
     job = Job.load(args.source or Config(), **given_options(args))
     if job.config.writes_folder:

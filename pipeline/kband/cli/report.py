@@ -8,8 +8,8 @@ import argparse
 from importlib.util import find_spec
 from pathlib import Path
 
-from kband.errors import ConfigError
-from kband.streams import say
+from kband.base.errors import ConfigError
+from kband.base.streams import say
 
 EXAMPLES = ["kband report out", "kband report out -o genes.html"]
 
@@ -27,7 +27,7 @@ def run(args: argparse.Namespace) -> int:
         )
     from kband.export.destination import destination_for, opened
     from kband.export.report.page import page
-    from kband.write.run import Run
+    from kband.runs.run import Run
 
     stored = Run(args.folder)
     output = args.output or str(stored.path / "report.html")

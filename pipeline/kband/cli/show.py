@@ -24,7 +24,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from kband.export.lookup import find_alignments
-    from kband.write.run import Run
+    from kband.runs.run import Run
 
     print_alignments(find_alignments(Run(args.folder), args.query_id, args.target_id), args)
     return 0

@@ -14,9 +14,9 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from kband.base.text import printable
     from kband.execute.summary import job_lines, status_lines
-    from kband.text import printable
-    from kband.write.run import Run
+    from kband.runs.run import Run
 
     stored = Run(args.folder)
     status = stored.status()

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from kband.export.alignment import Alignment
+    from kband.results.alignment import Alignment
 
 
 def add_drawing_options(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +29,7 @@ def add_drawing_options(parser: argparse.ArgumentParser) -> None:
 
 def print_alignments(alignments: Iterable["Alignment"], args: argparse.Namespace) -> None:
     """Draw each alignment, with an empty line between them."""
-    from kband.export.drawing import WIDTH, columns_that_fit
+    from kband.results.drawing import WIDTH, columns_that_fit
 
     terminal = sys.stdout.isatty()
     plain = not terminal or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"

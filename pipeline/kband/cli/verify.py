@@ -16,10 +16,10 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from kband.base.text import counted, printable
     from kband.execute.summary import labelled, status_lines
-    from kband.text import counted, printable
-    from kband.write.run import Run, resume_command
-    from kband.write.verify import verify
+    from kband.runs.run import Run, resume_command
+    from kband.runs.verify import verify
 
     stored = Run(args.folder)
     verdict = verify(stored)

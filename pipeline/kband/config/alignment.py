@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+from kband.base.errors import ConfigError
 from kband.config.option import option
-from kband.errors import ConfigError
 
 Alphabet = Literal["dna", "protein"]
 PresetName = Literal["dna", "protein", "simple", "edit", "lcs", "needle", "water"]

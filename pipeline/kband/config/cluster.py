@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from kband.base.errors import ConfigError
 from kband.config.values import parse_memory
-from kband.errors import ConfigError
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from kband.base.errors import ConfigError
 from kband.config.cluster import ClusterOptions
 from kband.config.option import option
 from kband.config.values import parse_memory
-from kband.errors import ConfigError
 
 MOST_PARTS = 50_000
 MOST_THREADS = 4096

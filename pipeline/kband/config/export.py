@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Literal
 
+from kband.base.text import printable
 from kband.config.option import option
-from kband.text import printable
 
 Format = Literal["parquet", "arrow", "tsv", "csv", "paf", "sam", "blast", "fasta", "phylip", "npy"]
 Measure = Literal["identity", "distance", "score"]

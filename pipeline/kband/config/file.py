@@ -6,11 +6,11 @@ from dataclasses import Field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from kband.base.errors import ConfigError
+from kband.base.text import printable
+from kband.base.text_files import read_text
 from kband.config.paths import seen_from, with_home
 from kband.config.values import alternatives, convert, refuse_unknown
-from kband.errors import ConfigError
-from kband.text import printable
-from kband.text_files import read_text
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance

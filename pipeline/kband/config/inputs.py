@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from kband.base.errors import ConfigError
 from kband.config.option import option
-from kband.errors import ConfigError
 
 
 @dataclass(frozen=True, kw_only=True)

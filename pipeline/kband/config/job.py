@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, Self
 
+from kband.base.errors import ConfigError
 from kband.config.alignment import AlignmentOptions
 from kband.config.execution import MOST_PARTS, ExecutionOptions
 from kband.config.export import ExportOptions, format_of, has_file_ending, no_format
@@ -13,7 +14,6 @@ from kband.config.inputs import InputOptions
 from kband.config.option import option
 from kband.config.paths import names_folder
 from kband.config.values import as_path, convert, refuse_unknown
-from kband.errors import ConfigError
 
 PART_FORMATS = ("parquet", "arrow")
 

@@ -11,8 +11,8 @@ from pathlib import Path
 from types import NoneType, UnionType
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, Union, get_args, get_origin
 
+from kband.base.errors import ConfigError
 from kband.config.paths import path_of
-from kband.errors import ConfigError
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance

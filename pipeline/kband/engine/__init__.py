@@ -1,1 +1,1 @@
-"""From numbered pairs to rows: the scoring, the kernels and the filters."""
+"""The one way into the alignment kernels: from pairs to rows."""

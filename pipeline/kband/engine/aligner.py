@@ -8,18 +8,18 @@ import numpy as np
 import pyarrow as pa
 
 from kband._kernels import Stopped
-from kband.align.engine import Engine, simd_level
-from kband.align.filters import Filters
-from kband.align.found import Found, Pairs
-from kband.align.limits import check_cubic_size, large_pairs
-from kband.align.scheme import Scoring
-from kband.align.search import best_of, best_traced, on_better_strand, traced
-from kband.align.table import record_batch
-from kband.align.units import whole_numbers
 from kband.config.alignment import AlignmentOptions
-from kband.store.inputs import Inputs
+from kband.engine.best import best_of, best_traced, on_better_strand, traced
+from kband.engine.kernels import Engine, simd_level
+from kband.engine.limits import check_cubic_size, large_pairs
+from kband.pairs.inputs import Inputs
+from kband.results.filters import Filters
+from kband.results.rows import Pairs, Rows
+from kband.results.table import record_batch
+from kband.scoring.scoring import Scoring
+from kband.scoring.whole_numbers import whole_numbers
 
-__all__ = ["DEFAULT_MEMORY", "Aligner", "Stopped", "simd_level"]
+__all__ = ["DEFAULT_MEMORY", "RangeAligner", "Stopped", "simd_level"]
 
 DEFAULT_MEMORY = 160 * 2**20
 """Bytes for one thread. More brings little speed."""
@@ -33,7 +33,7 @@ _EFFORTS = {"block": 20, "lz78": 500}
 _GENERAL_GAPS_EFFORT = 4000
 
 
-class Aligner:
+class RangeAligner:
     """Aligns pairs under one scoring. Many threads may use it at once."""
 
     def __init__(
@@ -84,12 +84,12 @@ class Aligner:
             cuts = [0, *(np.flatnonzero(np.diff(numbers)) + 1), len(pairs)]
             yield from (pairs[low:high] for low, high in pairwise(cuts))
 
-    def _scores(self, pairs: Pairs) -> Found:
+    def _scores(self, pairs: Pairs) -> Rows:
         if self._options.strand == "both":
             return self._filters.passing(on_better_strand(self.engine, pairs), pairs.inputs)
         return self._filters.passing(self.engine.align(pairs, trace=False), pairs.inputs)
 
-    def _passing(self, pairs: Pairs) -> Found:
+    def _passing(self, pairs: Pairs) -> Rows:
         if self._options.score_only:
             return self._scores(pairs)
         if self._options.strand == "both":
@@ -98,9 +98,9 @@ class Aligner:
             found = self.engine.align(pairs, trace=True)
         return self._filters.passing(found, pairs.inputs)
 
-    def _best(self, batches: Iterator[Pairs], count: int) -> Iterator[Found]:
+    def _best(self, batches: Iterator[Pairs], count: int) -> Iterator[Rows]:
         """A batch's last query may go on in the next, so its rows are held back."""
-        held: list[Found] = []
+        held: list[Rows] = []
         for pairs in batches:
             if held and len(held[0]) == count:
                 to_beat = np.maximum(pairs.floor, held[0].score.min() + 1)
@@ -109,7 +109,7 @@ class Aligner:
             found = self._scores(pairs)
             if not self._options.score_only:
                 found = best_traced(self.engine, self._filters, found, pairs.inputs, count)
-            best = best_of(Found.joined([*held, found]), count)
+            best = best_of(Rows.joined([*held, found]), count)
             held = [best.where(best.query == pairs.query[-1])]
             yield best.where(best.query != pairs.query[-1])
         yield from held

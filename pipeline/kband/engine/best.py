@@ -9,38 +9,38 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kband._kernels import NEVER
-from kband.align.engine import Engine
-from kband.align.filters import Filters
-from kband.align.found import Found, Pairs
-from kband.align.letters import canonical
-from kband.align.strands import reverse_complement
-from kband.store.inputs import Inputs
-from kband.store.pairing import Indices
+from kband.engine.kernels import Engine
+from kband.pairs.inputs import Inputs
+from kband.pairs.pairing import Indices
+from kband.results.filters import Filters
+from kband.results.rows import Pairs, Rows
+from kband.sequences.letters import canonical
+from kband.sequences.strands import reverse_complement
 
 # For pairs this long it pays to guess the strand: its score then cuts the other one short.
 _LONG = 3000
 _WORDS, _WORD = 64, 12
 
 
-def on_better_strand(engine: Engine, pairs: Pairs) -> Found:
+def on_better_strand(engine: Engine, pairs: Pairs) -> Rows:
     """Each pair's row without a path; a tie goes to the forward strand."""
     minus = _likely_minus(pairs)
     first = _on_strands(engine, pairs, minus, trace=False)
     floor = np.where(first.score == NEVER, pairs.floor, first.score + ~minus)
     second = _on_strands(engine, replace(pairs, floor=floor), ~minus, trace=False)
     rows = np.arange(len(pairs)) + len(pairs) * (second.score != NEVER)
-    return Found.joined([first, second]).take(rows)
+    return Rows.joined([first, second]).take(rows)
 
 
-def traced(engine: Engine, found: Found, inputs: Inputs) -> Found:
+def traced(engine: Engine, found: Rows, inputs: Inputs) -> Rows:
     """The same rows with their paths."""
     pairs = Pairs(inputs, found.query, found.target, found.score)
     return _on_strands(engine, pairs, found.minus, trace=True)
 
 
-def _on_strands(engine: Engine, pairs: Pairs, minus: NDArray[np.bool_], *, trace: bool) -> Found:
+def _on_strands(engine: Engine, pairs: Pairs, minus: NDArray[np.bool_], *, trace: bool) -> Rows:
     strands = [engine.align(pairs[minus == it], minus=it, trace=trace) for it in (False, True)]
-    return Found.joined(strands).take(np.argsort(np.argsort(minus, kind="stable")))
+    return Rows.joined(strands).take(np.argsort(np.argsort(minus, kind="stable")))
 
 
 def _likely_minus(pairs: Pairs) -> NDArray[np.bool_]:
@@ -61,15 +61,13 @@ def _likely_minus(pairs: Pairs) -> NDArray[np.bool_]:
     return minus
 
 
-def best_of(found: Found, count: int) -> Found:
+def best_of(found: Rows, count: int) -> Rows:
     """Each query's best rows, ordered by query, then target."""
     best = found.where(_ranks(found) < count)
     return best.take(np.lexsort((best.target, best.query)))
 
 
-def best_traced(
-    engine: Engine, filters: Filters, found: Found, inputs: Inputs, count: int
-) -> Found:
+def best_traced(engine: Engine, filters: Filters, found: Rows, inputs: Inputs, count: int) -> Rows:
     """Trace from the best score down, until each query has `count` rows that pass the filters."""
     ranks, reach = _ranks(found), count
     kept = filters.passing(traced(engine, found.where(ranks < reach), inputs), inputs)
@@ -80,10 +78,10 @@ def best_traced(
             return kept
         reach *= 4
         more = traced(engine, found.where(wanted & (ranks < reach)), inputs)
-        kept = Found.joined([kept, filters.passing(more, inputs)])
+        kept = Rows.joined([kept, filters.passing(more, inputs)])
 
 
-def _ranks(found: Found) -> Indices:
+def _ranks(found: Rows) -> Indices:
     """Each row's place among those of its query, by score, then target."""
     order = np.lexsort((found.target, -found.score, found.query))
     queries = found.query[order]

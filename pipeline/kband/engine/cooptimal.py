@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
-from kband.align.one_pair import OnePair
+from kband.base.errors import ConfigError
 from kband.config.alignment import AlignmentOptions
-from kband.errors import ConfigError
-from kband.export.alignment import Alignment
+from kband.engine.one_pair import OnePair
+from kband.results.alignment import Alignment
 
 
 class CoOptimal(Iterator[Alignment]):

@@ -7,18 +7,16 @@ from functools import cache, lru_cache
 import numpy as np
 
 from kband import _kernels
-from kband.align.found import FIGURES, Found, Pairs
-from kband.align.letters import LETTERS, PLAIN, canonical
-from kband.align.limits import LINEAR_GAPS, check_method
-from kband.align.scheme import Scoring
-from kband.align.strands import reverse_complement
-from kband.align.units import whole_numbers
+from kband.base.arrays import text_array
+from kband.base.errors import ConfigError
+from kband.base.text import quoted
 from kband.config.alignment import ENDS, AlignmentOptions, Alphabet
-from kband.errors import ConfigError
-from kband.read.arrays import text_array
-from kband.text import quoted
-
-METHODS = {method.name.lower().replace("_", "-"): method for method in _kernels.Method}
+from kband.engine.limits import LINEAR_GAPS, check_method
+from kband.results.rows import FIGURES, METHODS, Pairs, Rows
+from kband.scoring.scoring import Scoring
+from kband.scoring.whole_numbers import whole_numbers
+from kband.sequences.letters import LETTERS, PLAIN, canonical
+from kband.sequences.strands import reverse_complement
 
 _VECTOR_BYTES = {"scalar": 0, "sse4": 16, "neon": 16, "avx2": 32, "avx512": 64}
 _CODES = {letter: code for code, letter in enumerate(LETTERS, 1)}
@@ -62,7 +60,7 @@ class Engine:
         """Make every call of `align`, running or to come, raise `Stopped`."""
         self._native.stop()
 
-    def align(self, pairs: Pairs, *, minus: bool = False, trace: bool) -> Found:
+    def align(self, pairs: Pairs, *, minus: bool = False, trace: bool) -> Rows:
         """A row for each pair; its score is `NEVER` if it is below the pair's floor."""
         queries, targets = pairs.inputs.queries, pairs.inputs.targets
         try:
@@ -78,12 +76,12 @@ class Engine:
                 f"with method {self._method}, {error}, its limit: method auto takes any length"
             ) from None
         self.cells += rows.cells
-        return found_in(rows, pairs, minus=minus, trace=trace)
+        return rows_in(rows, pairs, minus=minus, trace=trace)
 
 
-def found_in(rows: _kernels.Rows, pairs: Pairs, *, minus: bool, trace: bool) -> Found:
+def rows_in(rows: _kernels.Rows, pairs: Pairs, *, minus: bool, trace: bool) -> Rows:
     """The kernels' rows for these pairs, with coordinates on the forward query."""
-    found = Found(
+    found = Rows(
         query=pairs.query,
         target=pairs.target,
         score=rows.scores,

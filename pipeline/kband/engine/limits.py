@@ -5,13 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from kband._kernels import NEVER
-from kband.align.found import Pairs
-from kband.align.gaps import LONGEST
-from kband.align.scheme import Scoring
+from kband.base.errors import ConfigError
 from kband.config.alignment import AlignmentOptions
-from kband.errors import ConfigError
-from kband.store.inputs import Inputs
-from kband.store.pairing import Listed
+from kband.pairs.inputs import Inputs
+from kband.results.rows import Pairs
+from kband.scoring.gaps import LONGEST
+from kband.scoring.scoring import Scoring
 
 LINEAR_GAPS = "it needs linear gaps (gap_open equal to gap_extend), as in edit, lcs and simple"
 
@@ -37,22 +36,9 @@ def check_method(scoring: Scoring, options: AlignmentOptions) -> None:
             raise ConfigError(f"method lz78 cannot be used: {LINEAR_GAPS}")
 
 
-def longest_sequence(inputs: Inputs) -> int:
-    """The length of the longest sequence that is in a pair."""
-    pairing = inputs.pairing
-    if isinstance(pairing, Listed):
-        sides = (
-            inputs.queries.lengths(pairing.query_index),
-            inputs.targets.lengths(pairing.target_index),
-        )
-    else:
-        sides = np.diff(inputs.queries.offsets), np.diff(inputs.targets.offsets)
-    return max(int(lengths.max(initial=0)) for lengths in sides)
-
-
 def check_cubic_size(inputs: Inputs) -> None:
     """Refuse sequences that are too long for the general kernel."""
-    if (longest := longest_sequence(inputs)) > LONGEST:
+    if (longest := inputs.longest()) > LONGEST:
         raise ConfigError(
             f"this gap_function takes cubic time, so it is for sequences of at most {LONGEST:,} "
             f"letters, and one has {longest:,}. Any length works with gap_open and gap_extend, "
@@ -65,7 +51,7 @@ def large_pairs(inputs: Inputs) -> Iterator[Pairs]:
 
     A kernel checks a pair's size first and its floor next, so aligning these is a dry run.
     """
-    if (longest_sequence(inputs) + 1) ** 2 < _ALWAYS_FITS:
+    if (inputs.longest() + 1) ** 2 < _ALWAYS_FITS:
         return
     count = len(inputs.pairing)
     for first in range(0, count, _AT_A_TIME):

@@ -8,20 +8,20 @@ from typing import Any, TypeVar
 import numpy as np
 
 from kband import _kernels
-from kband.align.aligner import DEFAULT_MEMORY
-from kband.align.engine import Engine, encoded, found_in, native_scheme
-from kband.align.found import Pairs
-from kband.align.paths import count_paths, each_path
-from kband.align.scheme import Scoring
-from kband.align.strands import reverse_complement
-from kband.align.table import record_batch
-from kband.align.units import whole_numbers
+from kband.base.arrays import from_strings
+from kband.base.errors import ConfigError
 from kband.config.alignment import AlignmentOptions, Identity
-from kband.errors import ConfigError
-from kband.read.arrays import from_strings
-from kband.store.inputs import Inputs
-from kband.store.pairing import Paired
-from kband.store.sequences import Sequences
+from kband.engine.aligner import DEFAULT_MEMORY
+from kband.engine.kernels import Engine, encoded, native_scheme, rows_in
+from kband.engine.paths import count_paths, each_path
+from kband.pairs.inputs import Inputs
+from kband.pairs.pairing import Paired
+from kband.results.rows import Pairs
+from kband.results.table import record_batch
+from kband.scoring.scoring import Scoring
+from kband.scoring.whole_numbers import whole_numbers
+from kband.sequences.sequences import Sequences
+from kband.sequences.strands import reverse_complement
 
 T = TypeVar("T")
 
@@ -87,7 +87,7 @@ class OnePair:
     def rows(self, identity: Identity) -> Iterator[dict[str, Any]]:
         """The columns from `strand` on, for each optimal path; the standard one is first."""
         for nodes in each_path(self._native):
-            found = found_in(self._native.row(nodes), self._pairs, minus=self._minus, trace=True)
+            found = rows_in(self._native.row(nodes), self._pairs, minus=self._minus, trace=True)
             batch = record_batch(found, self._pairs.inputs, self._whole, identity)
             names = batch.schema.names
             yield batch.select(names[names.index("strand") :]).to_pylist()[0]

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from distributed import Client, Security
 
+from kband.base.errors import ConfigError, RunError
+from kband.base.text import printable
 from kband.config import Config
-from kband.errors import ConfigError, RunError
-from kband.text import printable
 
 _CONNECT_WITHIN = 30.0
 _NOISY = ("distributed", "tornado", "asyncio")

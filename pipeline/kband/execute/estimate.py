@@ -10,16 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from kband.align.aligner import Aligner, Stopped
-from kband.align.columns import SCHEMA
-from kband.errors import KbandWarning
+from kband.base.errors import KbandWarning
+from kband.base.quantities import duration, size
+from kband.base.text import counted
+from kband.engine.aligner import RangeAligner, Stopped
 from kband.execute.resources import Budget
-from kband.execute.units import duration, size
-from kband.plan.partitions import Partition
-from kband.plan.work import work_of
-from kband.text import counted
-from kband.write.parts import write_rows
-from kband.write.run import Run
+from kband.pairs.partitions import Partition
+from kband.pairs.work import work_of
+from kband.results.columns import SCHEMA
+from kband.runs.parts import write_rows
+from kband.runs.run import Run
 
 _DAY = 86_400
 # Cells a second on one thread: that slow runs still reach, and of a long pair's whole table.
@@ -109,7 +109,7 @@ class _Sampler:
     def __init__(self, run: Run, budget: Budget) -> None:
         self._run = run
         self.work = work_of(run.inputs)
-        self.aligner = Aligner(run.scoring, run.config, memory=budget.kernel_bytes)
+        self.aligner = RangeAligner(run.scoring, run.config, memory=budget.kernel_bytes)
         self.file_overhead = 0
         self.rates: list[list[float]] = []
         """Seconds, rows, encoded bytes and bytes in memory, each for one cell of work."""

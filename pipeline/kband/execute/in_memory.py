@@ -2,14 +2,14 @@
 
 import pyarrow as pa
 
-from kband.align.aligner import Aligner
-from kband.align.columns import SCHEMA
-from kband.align.scoring import Scoring
 from kband.config import Config
+from kband.engine.aligner import RangeAligner
 from kband.execute.resources import budget_of
 from kband.execute.threads import on_threads
-from kband.plan.partitions import Partition, largest_first, make_plan
-from kband.store.inputs import Inputs
+from kband.pairs.inputs import Inputs
+from kband.pairs.partitions import Partition, largest_first, make_plan
+from kband.results.columns import SCHEMA
+from kband.scoring.scoring import Scoring
 
 # So few cells are not worth a thread, and are done too soon for anyone to press Ctrl-C.
 _AT_ONCE = 1e9
@@ -18,7 +18,7 @@ _AT_ONCE = 1e9
 def align_in_memory(inputs: Inputs, scoring: Scoring, config: Config) -> pa.Table:
     """The rows of all pairs, in order."""
     budget = budget_of(config)
-    aligner = Aligner(scoring, config, memory=budget.kernel_bytes)
+    aligner = RangeAligner(scoring, config, memory=budget.kernel_bytes)
     aligner.check(inputs)
     parts = 1 if budget.threads == 1 else None
     plan = make_plan(inputs, parts, whole_queries=config.top is not None, effort=aligner.effort)

@@ -15,13 +15,13 @@ from typing import Any
 import dask.config
 from distributed import Client, Security
 
+from kband.base.atomic import remove, temporary_in
+from kband.base.errors import ConfigError, KbandWarning, RunError
+from kband.base.text import printable
 from kband.config.cluster import ClusterOptions
 from kband.config.values import parse_memory
-from kband.errors import ConfigError, KbandWarning, RunError
 from kband.execute.connect import dask_quietened
-from kband.store.atomic import remove, temporary_in
-from kband.text import printable
-from kband.write.run import LOGS
+from kband.runs.run import LOGS
 
 _LOOPBACK = "127.0.0.1:0"
 # A task outlives this many pre-empted workers before it is blamed for their deaths.

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from kband.execute.units import duration, rate
-from kband.plan.partitions import Partition
-from kband.streams import say
+from kband.base.quantities import duration, rate
+from kband.base.streams import say
+from kband.pairs.partitions import Partition
 
 if TYPE_CHECKING:
     import rich.progress

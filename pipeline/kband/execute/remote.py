@@ -17,9 +17,9 @@ from kband.execute.estimate import warn_if_days
 from kband.execute.resources import Budget, budget_of, given_memory
 from kband.execute.task import DiskFull, Task, bag_of, failure_of
 from kband.execute.workers import Workers
-from kband.plan.partitions import Partition
-from kband.write.receipts import Failure, Outcome
-from kband.write.run import LOGS, Run
+from kband.pairs.partitions import Partition
+from kband.runs.receipts import Failure, Outcome
+from kband.runs.run import LOGS, Run
 
 _POLL = 0.05
 # The scheduler holds only enough tasks to keep its workers busy, however large the run.

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from kband.align.aligner import DEFAULT_MEMORY
 from kband.config.execution import ResourceOptions
-from kband.write.parts import GROUP_BYTES
+from kband.engine.aligner import DEFAULT_MEMORY
+from kband.runs.parts import GROUP_BYTES
 
 # The interpreter and its libraries; and the least that makes a further thread worth starting.
 PROCESS_BYTES = 160 << 20

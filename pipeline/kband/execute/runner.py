@@ -10,22 +10,22 @@ from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
+from kband.base.atomic import remove_temporaries
+from kband.base.errors import KbandWarning, RunError
+from kband.base.streams import say
 from kband.config import Config
-from kband.errors import KbandWarning, RunError
 from kband.execute.estimate import warn_if_days
 from kband.execute.progress import Progress
 from kband.execute.resources import budget_of
 from kband.execute.summary import closing_lines, labelled, opening_lines
 from kband.execute.task import Task
 from kband.execute.threads import on_threads
-from kband.plan.partitions import Partition, largest_first, shard_of
-from kband.store.atomic import remove_temporaries
-from kband.streams import say
-from kband.write.ledger import ALIGNMENTS
-from kband.write.parts import read_part
-from kband.write.receipts import Failure, Outcome, Receipt, add_up
-from kband.write.run import Run
-from kband.write.status import Status, status_of
+from kband.pairs.partitions import Partition, largest_first, shard_of
+from kband.runs.ledger import ALIGNMENTS
+from kband.runs.parts import read_part
+from kband.runs.receipts import Failure, Outcome, Receipt, add_up
+from kband.runs.run import Run
+from kband.runs.status import Status, status_of
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -36,7 +36,7 @@ _UNSEEN_FOR = 90
 Scheduler = Callable[[Sequence[Partition]], Generator[Outcome | None, None, None]]
 
 
-class Attempt:
+class Runner:
     """The work of one process on a prepared run: all of it, or its shard."""
 
     def __init__(self, run: Run, config: Config, client: "Client | None" = None) -> None:

@@ -2,15 +2,15 @@
 
 import shutil
 
+from kband.base.quantities import duration, rate, size
+from kband.base.text import counted
 from kband.config import Config
 from kband.execute.estimate import estimate, wall_seconds
 from kband.execute.resources import PROCESS_BYTES, budget_of
-from kband.execute.units import duration, rate, size
-from kband.store.pairing import AllOthers, AllVsAll, Cross, Paired
-from kband.text import counted
-from kband.write.run import INPUTS, Run, resume_command
-from kband.write.staging import export_command
-from kband.write.status import Status, named
+from kband.pairs.pairing import AllOthers, AllVsAll, Cross, Paired
+from kband.runs.run import INPUTS, Run, resume_command
+from kband.runs.staging import export_command
+from kband.runs.status import Status, named
 
 # Seconds to start Python and import Arrow and Dask.
 _START_UP = 1.0

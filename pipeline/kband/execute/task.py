@@ -11,24 +11,24 @@ from typing import TYPE_CHECKING, Self
 import pyarrow as pa
 
 import kband
-from kband.align.aligner import Aligner, Stopped
-from kband.align.scoring import Scoring
+from kband.base.errors import RunError
+from kband.base.text import printable
 from kband.config.alignment import AlignmentOptions
-from kband.errors import RunError
+from kband.engine.aligner import RangeAligner, Stopped
 from kband.execute.resources import Budget
-from kband.plan.partitions import Partition
-from kband.store.folder import open_inputs
-from kband.text import printable
-from kband.write.ledger import Ledger
-from kband.write.parts import read_part
-from kband.write.receipts import Failure, Outcome, Receipt
-from kband.write.run import INPUTS, Run, arranged
+from kband.pairs.partitions import Partition
+from kband.runs.ledger import Ledger
+from kband.runs.parts import read_part
+from kband.runs.receipts import Failure, Outcome, Receipt
+from kband.runs.run import INPUTS, Run, arranged
+from kband.runs.stored_inputs import open_inputs
+from kband.scoring.scoring import Scoring
 
 if TYPE_CHECKING:
     from dask.bag import Bag
 
 # The aligners of this process's latest attempts. Tasks share one, so that it can be stopped.
-_aligners: dict[str, Aligner] = {}
+_aligners: dict[str, RangeAligner] = {}
 _lock = threading.Lock()
 _REMEMBERED = 8
 
@@ -89,9 +89,9 @@ class Task:
         """End this attempt's work in this process, even in the middle of a pair."""
         self._aligner().stop()
 
-    def _aligner(self) -> Aligner:
+    def _aligner(self) -> RangeAligner:
         with _lock:
-            aligner = _aligners.pop(self.attempt, None) or Aligner(
+            aligner = _aligners.pop(self.attempt, None) or RangeAligner(
                 self.scoring, self.options, memory=self.budget.kernel_bytes
             )
             _aligners[self.attempt] = aligner

@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from kband.execute.task import bag_of
-from kband.plan.partitions import Partition
+from kband.pairs.partitions import Partition
 
 T = TypeVar("T")
 TICK = 0.2

@@ -8,10 +8,10 @@ from typing import Any
 from distributed import Client
 
 import kband
-from kband.errors import KbandWarning, RunError
-from kband.execute.units import duration
-from kband.write.manifest import MANIFEST
-from kband.write.run import Run
+from kband.base.errors import KbandWarning, RunError
+from kband.base.quantities import duration
+from kband.runs.manifest import MANIFEST
+from kband.runs.run import Run
 
 _INTERVAL = 1.0
 _FIRST_NOTICE = 3.0

@@ -6,19 +6,19 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from kband.align.gaps import table_file
+from kband.base.atomic import publish, temporary_in
+from kband.base.errors import ConfigError, InputError, RunError
+from kband.base.text import printable
 from kband.config import Config
 from kband.config.export import COMPRESSED, has_sequence_ending
 from kband.config.job import is_device
 from kband.config.values import as_path
-from kband.errors import ConfigError, InputError, RunError
-from kband.read.files import files_of
-from kband.store.atomic import publish, temporary_in
-from kband.text import printable
-from kband.write.ledger import ALIGNMENTS, RECEIPTS
-from kband.write.manifest import MANIFEST
-from kband.write.run import INPUTS, Run
-from kband.write.settings import CONFIG
+from kband.runs.ledger import ALIGNMENTS, RECEIPTS
+from kband.runs.manifest import MANIFEST
+from kband.runs.run import INPUTS, Run
+from kband.runs.settings import CONFIG
+from kband.scoring.gaps import table_file
+from kband.sequences.readers.files import files_of
 
 
 def destination_for(run: Run, output: str, *, overwrite: bool) -> Path | None:

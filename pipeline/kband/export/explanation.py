@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from textwrap import wrap
 
-from kband.align.one_pair import OnePair
 from kband.config.alignment import AlignmentOptions
-from kband.export.alignment import Alignment
-from kband.export.cigar import columns
+from kband.engine.one_pair import OnePair
+from kband.results.alignment import Alignment
+from kband.results.cigar import columns
 
 SHORT = 30
 """The most letters in each sequence for the table to be drawn."""

@@ -9,14 +9,14 @@ from typing import BinaryIO
 
 import pyarrow as pa
 
+from kband.base.errors import ConfigError
+from kband.base.text import printable
 from kband.config.export import COMPRESSED, ExportOptions, Format, format_of, no_format
 from kband.config.paths import names_folder
-from kband.errors import ConfigError
 from kband.export import hits, matrix_files, sam, tables
 from kband.export.destination import opened
 from kband.export.matrix import check_matrix
-from kband.text import printable
-from kband.write.results import Results
+from kband.results.results import Results
 
 Writer = Callable[[Results, BinaryIO], None]
 

@@ -8,11 +8,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kband.errors import KbandWarning
+from kband.base.errors import KbandWarning
 from kband.export import ids
-from kband.export.cigar import gapped_rows
 from kband.export.lines import joined, lines, pieces, text
-from kband.write.results import Results
+from kband.results.cigar import gapped_rows
+from kband.results.results import Results
 
 UNKNOWN_QUALITY = "255"
 

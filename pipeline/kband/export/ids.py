@@ -7,9 +7,9 @@ from collections.abc import Callable
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kband.errors import KbandWarning
-from kband.store.ids import find_repeat, hash_ids
-from kband.text import printable, quoted
+from kband.base.errors import KbandWarning
+from kband.base.text import printable, quoted
+from kband.sequences.ids import find_repeat, hash_ids
 
 _UNPRINTABLE = r"\p{C}|\p{Zl}|\p{Zp}"
 _FORMULA = r"^\s*[-=+@]"

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kband.read.arrays import from_strings, text_parts
+from kband.base.arrays import from_strings, text_parts
 
 Field: TypeAlias = pa.Array | str
 """A column, or the same text on every line."""

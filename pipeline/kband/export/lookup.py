@@ -6,13 +6,13 @@ from itertools import chain
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from kband.base.errors import InputError
+from kband.base.text import printable, quoted
 from kband.config.values import suggestion
-from kband.errors import InputError
-from kband.export.alignment import Alignment
 from kband.export.lines import text
-from kband.store.sequences import Sequences
-from kband.text import printable, quoted
-from kband.write.run import Run
+from kband.results.alignment import Alignment
+from kband.runs.run import Run
+from kband.sequences.sequences import Sequences
 
 _MOST_IDS_COMPARED = 20_000
 

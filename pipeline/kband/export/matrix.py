@@ -11,12 +11,12 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from kband.base.errors import ConfigError, InputError
+from kband.base.text import printable
 from kband.config.export import Measure
-from kband.errors import ConfigError, InputError
-from kband.store.pairing import Paired
-from kband.text import printable
-from kband.write.results import Results
-from kband.write.run import Run
+from kband.pairs.pairing import Paired
+from kband.results.results import Results
+from kband.runs.run import Run
 
 Values = NDArray[np.float64]
 

@@ -9,13 +9,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from kband.base.arrays import text_lengths
+from kband.base.errors import KbandWarning
 from kband.config.export import Format, Measure
-from kband.errors import KbandWarning
 from kband.export import ids
 from kband.export.lines import lines, text
 from kband.export.matrix import Values, matrix_blocks
-from kband.read.arrays import text_lengths
-from kband.write.results import Results
+from kband.results.results import Results
 
 _PHYLIP_NAME_WIDTH = 10
 _PHYLIP_DECIMALS = 10

@@ -9,17 +9,17 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 import kband
-from kband.align.strands import reverse_complement
+from kband.base.arrays import from_strings, text_array, text_parts, to_integers
 from kband.export import ids
-from kband.export.cigar import gapped_rows
 from kband.export.hits import UNKNOWN_QUALITY, edits, is_hit, score_tags
 from kband.export.lines import PIECE_LETTERS, joined, lines, pieces, text
 from kband.export.primary import mark_primaries
-from kband.read.arrays import from_strings, text_array, text_parts, to_integers
-from kband.store.inputs import Inputs
-from kband.store.pairing import Indices
-from kband.store.sequences import Sequences
-from kband.write.results import Results
+from kband.pairs.inputs import Inputs
+from kband.pairs.pairing import Indices
+from kband.results.cigar import gapped_rows
+from kband.results.results import Results
+from kband.sequences.sequences import Sequences
+from kband.sequences.strands import reverse_complement
 
 _REVERSE, _SECONDARY = 16, 256
 _UNMAPPED = "4\t*\t0\t0\t*\t*\t0\t0"

@@ -5,11 +5,11 @@ from typing import BinaryIO
 
 import pyarrow as pa
 
-from kband.align.columns import SCHEMA
 from kband.export import ids
 from kband.export.lines import lines
-from kband.write.parts import write_rows
-from kband.write.results import Results
+from kband.results.columns import SCHEMA
+from kband.results.results import Results
+from kband.runs.parts import write_rows
 
 
 def write_parquet(results: Results, file: BinaryIO) -> None:

@@ -1,1 +1,1 @@
-"""How the pairs of a job are cut into partitions, by arithmetic alone."""
+"""Which pairs a job has: their numbering, lists of pairs, and partitions."""

@@ -3,9 +3,11 @@
 import mmap
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from kband.config.alignment import Alphabet
-from kband.store.pairing import AllOthers, AllVsAll, Pairing
-from kband.store.sequences import Sequences
+from kband.pairs.pairing import AllOthers, AllVsAll, Listed, Pairing
+from kband.sequences.sequences import Sequences
 
 
 @dataclass(frozen=True)
@@ -22,11 +24,27 @@ class Inputs:
     mappings: tuple[mmap.mmap, ...] = ()
     """The large files that the arrays are mapped from."""
 
+    @property
+    def sides(self) -> list[Sequences]:
+        """The queries, and the targets if they are another set."""
+        return [self.queries] if self.targets is self.queries else [self.queries, self.targets]
+
     def both_ways(self) -> "Inputs":
         """These inputs, with all-vs-all making each sequence a query of every other one."""
         if not isinstance(self.pairing, AllVsAll):
             return self
         return replace(self, pairing=AllOthers(len(self.queries), len(self.targets)))
+
+    def longest(self) -> int:
+        """The length of the longest sequence that is in a pair."""
+        if isinstance(pairing := self.pairing, Listed):
+            sides = (
+                self.queries.lengths(pairing.query_index),
+                self.targets.lengths(pairing.target_index),
+            )
+        else:
+            sides = np.diff(self.queries.offsets), np.diff(self.targets.offsets)
+        return max(int(lengths.max(initial=0)) for lengths in sides)
 
     def release(self) -> None:
         """Stop the pages read so far from counting as this process's memory. They stay readable."""

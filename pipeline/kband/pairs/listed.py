@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from kband.base.origin import Origin
 from kband.config.inputs import InputOptions
-from kband.read.files import name_of
-from kband.read.origin import Origin
-from kband.read.pair_list import read_pair_list
-from kband.store.buffers import GrowingBuffers
+from kband.pairs.pair_list import read_pair_list
+from kband.sequences.buffers import GrowingBuffers
+from kband.sequences.readers.files import name_of
 
 _PAIRS_AT_ONCE = 1 << 20
 

@@ -9,19 +9,27 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from kband.base.arrays import text_parts
+from kband.base.origin import Origin
+from kband.base.text import quoted
 from kband.config.alignment import Alphabet
 from kband.config.inputs import InputOptions
-from kband.read.arrays import text_parts
-from kband.read.batch import Batch
-from kband.read.formats import Sides
-from kband.read.origin import Origin
-from kband.store.alphabet import ENOUGH_LETTERS, detect_alphabet, letters_in, non_nucleotides
-from kband.store.buffers import Buffers, GrowingBuffers, integers_in, sequences_in, texts_in
-from kband.store.ids import filled_ids, find_repeat, hash_ids
-from kband.store.inputs import Inputs
-from kband.store.listed import store_listed
-from kband.store.pairing import AllVsAll, Cross, Listed, Paired, Pairing
-from kband.text import quoted
+from kband.pairs.inputs import Inputs
+from kband.pairs.listed import store_listed
+from kband.pairs.pairing import AllVsAll, Cross, Listed, Paired, Pairing
+from kband.sequences.alphabet import ENOUGH_LETTERS, detect_alphabet, letters_in, non_nucleotides
+from kband.sequences.buffers import (
+    Buffers,
+    GrowingBuffers,
+    MemoryBuffers,
+    integers_in,
+    sequences_in,
+    texts_in,
+)
+from kband.sequences.ids import filled_ids, find_repeat, hash_ids
+from kband.sequences.readers.batch import Batch
+from kband.sequences.readers.formats import Sides
+from kband.sequences.readers.objects import read_objects, source_name
 
 PairingName = Literal["all-vs-all", "cross", "paired", "listed"]
 Progress = Callable[[int], object]
@@ -99,7 +107,23 @@ class _Side:
             self.origin.notice(f"{message}, and the index columns tell them apart")
 
 
-def gather(
+def collect_inputs(
+    query: object, target: object | None = None, options: InputOptions | None = None
+) -> Inputs:
+    """Read paths or Python objects. `options` gives the pairs and columns, not the paths."""
+    settings = options or InputOptions()
+
+    def source(given: object, argument: str) -> Source:
+        name = source_name(given, argument)
+        return Source(name, read_objects(given, name, settings))
+
+    buffers = MemoryBuffers()
+    targets = None if target is None else source(target, "targets")
+    queries = source(query, "sequences" if targets is None else "queries")
+    return load_inputs(queries, targets, settings, buffers).inputs(buffers)
+
+
+def load_inputs(
     query: Source,
     target: Source | None,
     options: InputOptions,

@@ -8,8 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kband.config.inputs import InputOptions
-from kband.read.arrays import (
+from kband.base.arrays import (
     Integers,
     first_true,
     from_strings,
@@ -17,8 +16,12 @@ from kband.read.arrays import (
     repeated_positions,
     to_integers,
 )
-from kband.read.columns import Columns, Slab
-from kband.read.delimited import (
+from kband.base.origin import Origin
+from kband.base.text import quoted
+from kband.base.text_files import Block
+from kband.config.inputs import InputOptions
+from kband.sequences.readers.columns import Columns, Slab
+from kband.sequences.readers.delimited import (
     DELIMITERS,
     Layout,
     find_header,
@@ -27,11 +30,8 @@ from kband.read.delimited import (
     read_delimited,
     split_line,
 )
-from kband.read.files import name_of
-from kband.read.formats import read_files
-from kband.read.origin import Origin
-from kband.text import quoted
-from kband.text_files import Block
+from kband.sequences.readers.files import name_of
+from kband.sequences.readers.formats import read_files
 
 _ROLES = {"query_id": 0, "target_id": 1}
 # Every look-up hashes all the known ids again, so rows wait until it is worth it.

@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from kband.config.execution import MOST_PARTS
-from kband.plan.work import work_of
-from kband.store.inputs import Inputs
+from kband.pairs.inputs import Inputs
+from kband.pairs.work import work_of
 
 # A job of W cells gets sqrt(W / _GRAIN) partitions. Their number and their size grow together,
 # so that a job of seconds has one for each core, and one of months has no flood of files.

@@ -6,9 +6,9 @@ from bisect import bisect_right
 import numpy as np
 from numpy.typing import NDArray
 
-from kband.store.inputs import Inputs
-from kband.store.pairing import AllOthers, AllVsAll, Cross
-from kband.store.sequences import Sequences
+from kband.pairs.inputs import Inputs
+from kband.pairs.pairing import AllOthers, AllVsAll, Cross
+from kband.sequences.sequences import Sequences
 
 # A pair of lengths m and n counts as (m + 128)(n + 128) cells: a row costs time however short.
 OVERHEAD = 128

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kband.align.scoring import Scoring
-from kband.align.strands import reverse_complement
-from kband.errors import ConfigError
-from kband.export.cigar import columns, gapped
-from kband.export.drawing import WIDTH, draw
+from kband.base.errors import ConfigError
+from kband.results.cigar import columns, gapped
+from kband.results.drawing import WIDTH, draw
+from kband.scoring.scoring import Scoring
+from kband.sequences.strands import reverse_complement
 
 if TYPE_CHECKING:
     import Bio.Align

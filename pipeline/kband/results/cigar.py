@@ -6,10 +6,10 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from kband.align.strands import reverse_complement
-from kband.read.arrays import Bytes, text_array, to_integers
-from kband.store.inputs import Inputs
-from kband.store.sequences import Sequences
+from kband.base.arrays import Bytes, text_array, to_integers
+from kband.pairs.inputs import Inputs
+from kband.sequences.sequences import Sequences
+from kband.sequences.strands import reverse_complement
 
 _COUNTED = ("matches", "mismatches", "insertions", "deletions")
 _LENGTHS_ONLY = str.maketrans("=XID", "    ")

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kband.align.columns import SCHEMA
+from kband.results.columns import SCHEMA
 
 
 class RowDigest:

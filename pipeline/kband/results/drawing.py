@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from kband.text import printable
+from kband.base.text import printable
 
 if TYPE_CHECKING:
-    from kband.export.alignment import Alignment
+    from kband.results.alignment import Alignment
 
 WIDTH = 60
 

@@ -10,15 +10,15 @@ from fractions import Fraction
 import numpy as np
 
 from kband._kernels import NEVER
-from kband.align.found import Found
-from kband.align.identity import coverage, edits, identity
-from kband.align.letters import canonical
-from kband.align.scheme import Scoring
-from kband.align.strands import reverse_complement
-from kband.align.units import WholeScores
+from kband.base.arrays import Integers
 from kband.config.alignment import AlignmentOptions
-from kband.read.arrays import Integers
-from kband.store.inputs import Inputs
+from kband.pairs.inputs import Inputs
+from kband.results.identity import coverage, edits, identity
+from kband.results.rows import Rows
+from kband.scoring.scoring import Scoring
+from kband.scoring.whole_numbers import WholeScores
+from kband.sequences.letters import canonical
+from kband.sequences.strands import reverse_complement
 
 _UNREACHABLE = -NEVER
 
@@ -30,7 +30,7 @@ class Filters:
         self._scoring, self._whole, self._options = scoring, whole, options
         self._identity, self._coverage = options.least_identity, options.least_coverage
 
-    def passing(self, found: Found, inputs: Inputs) -> Found:
+    def passing(self, found: Rows, inputs: Inputs) -> Rows:
         """The rows that are kept; of rows without paths, those that may be."""
         options = self._options
         kept = found.score != NEVER

@@ -3,18 +3,18 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from kband.align.found import Found
 from kband.config.alignment import Identity
-from kband.store.inputs import Inputs
+from kband.pairs.inputs import Inputs
+from kband.results.rows import Rows
 
 
-def edits(found: Found) -> NDArray[np.int64]:
+def edits(found: Rows) -> NDArray[np.int64]:
     """The letters of X, I and D."""
     gaps = found.figure("insertions").astype(np.int64) + found.figure("deletions")
     return gaps + found.figure("mismatches")
 
 
-def identity(found: Found, inputs: Inputs, kind: Identity) -> NDArray[np.float64]:
+def identity(found: Rows, inputs: Inputs, kind: Identity) -> NDArray[np.float64]:
     """Matches over the chosen denominator; NaN where that is 0."""
     matches = found.figure("matches")
     columns = matches + edits(found)
@@ -30,12 +30,12 @@ def identity(found: Found, inputs: Inputs, kind: Identity) -> NDArray[np.float64
     return _ratio(matches, columns + (m - _span(found, "query")) + (n - _span(found, "target")))
 
 
-def coverage(found: Found, inputs: Inputs) -> NDArray[np.float64]:
+def coverage(found: Rows, inputs: Inputs) -> NDArray[np.float64]:
     """The share of the query that the CIGAR spans; NaN for an empty query."""
     return _ratio(_span(found, "query"), inputs.queries.lengths(found.query))
 
 
-def _span(found: Found, side: str) -> NDArray[np.int32]:
+def _span(found: Rows, side: str) -> NDArray[np.int32]:
     return found.figure(f"{side}_end") - found.figure(f"{side}_start")
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import pyarrow as pa
 
-from kband.align.scoring import Scoring
 from kband.config.alignment import AlignmentOptions
-from kband.store.inputs import Inputs
+from kband.pairs.inputs import Inputs
+from kband.scoring.scoring import Scoring
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,13 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from kband.align.columns import COORDINATES, COUNTS
-from kband.read.arrays import take
-from kband.store.inputs import Inputs
-from kband.store.pairing import Indices
+from kband import _kernels
+from kband.base.arrays import take
+from kband.pairs.inputs import Inputs
+from kband.pairs.pairing import Indices
+from kband.results.columns import COORDINATES, COUNTS
 
+METHODS = {method.name.lower().replace("_", "-"): method for method in _kernels.Method}
 FIGURES = (*COORDINATES, *COUNTS, "end_gaps")
 
 Selection = NDArray[np.int64] | NDArray[np.bool_] | slice
@@ -34,7 +36,7 @@ class Pairs:
 
 
 @dataclass(frozen=True)
-class Found:
+class Rows:
     """One row a pair. Without paths, `figures` has no rows and `cigar` is None."""
 
     query: Indices
@@ -56,21 +58,21 @@ class Found:
         values: NDArray[np.int32] = self.figures[FIGURES.index(name)]
         return values
 
-    def take(self, rows: Indices) -> "Found":
+    def take(self, rows: Indices) -> "Rows":
         """The rows at these positions."""
         arrays = {name: getattr(self, name)[..., rows] for name in _ARRAYS}
-        return Found(**arrays, cigar=None if self.cigar is None else take(self.cigar, rows))
+        return Rows(**arrays, cigar=None if self.cigar is None else take(self.cigar, rows))
 
-    def where(self, kept: NDArray[np.bool_]) -> "Found":
+    def where(self, kept: NDArray[np.bool_]) -> "Rows":
         """The rows whose flag is set."""
         return self if kept.all() else self.take(np.flatnonzero(kept))
 
     @staticmethod
-    def joined(parts: Sequence["Found"]) -> "Found":
+    def joined(parts: Sequence["Rows"]) -> "Rows":
         """The rows of all the parts, one part after another."""
         arrays = {name: np.concatenate([getattr(p, name) for p in parts], -1) for name in _ARRAYS}
         cigars = [part.cigar for part in parts if part.cigar is not None]
-        return Found(**arrays, cigar=pa.concat_arrays(cigars) if cigars else None)
+        return Rows(**arrays, cigar=pa.concat_arrays(cigars) if cigars else None)
 
 
-_ARRAYS = [field.name for field in fields(Found) if field.name != "cigar"]
+_ARRAYS = [field.name for field in fields(Rows) if field.name != "cigar"]

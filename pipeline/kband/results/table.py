@@ -6,23 +6,20 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from kband.align.columns import COORDINATES, COUNTS, SCHEMA
-from kband.align.engine import METHODS
-from kband.align.found import Found
-from kband.align.identity import identity
-from kband.align.units import WholeScores
+from kband.base.arrays import from_strings, take
 from kband.config.alignment import Identity
-from kband.read.arrays import from_strings, take
-from kband.store.inputs import Inputs
+from kband.pairs.inputs import Inputs
+from kband.results.columns import COORDINATES, COUNTS, SCHEMA
+from kband.results.identity import identity
+from kband.results.rows import METHODS, Rows
+from kband.scoring.whole_numbers import WholeScores
 
 _NAMES = {method.value: name for name, method in METHODS.items()}
 _METHODS = from_strings([_NAMES.get(number, "") for number in range(max(_NAMES) + 1)])
 _STRANDS = from_strings("+-")
 
 
-def record_batch(
-    found: Found, inputs: Inputs, whole: WholeScores, kind: Identity
-) -> pa.RecordBatch:
+def record_batch(found: Rows, inputs: Inputs, whole: WholeScores, kind: Identity) -> pa.RecordBatch:
     """The rows in the columns of `SCHEMA`."""
     columns = {
         "query_index": _numbers(found.query),

@@ -14,11 +14,11 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kband.plan.partitions import Partition
-from kband.store.atomic import publish, publish_text, remove_temporaries, temporary_in
-from kband.write.manifest import digest_of
-from kband.write.parts import GROUP_BYTES, checksum, write_rows
-from kband.write.receipts import Failure, Outcome, Receipt
+from kband.base.atomic import publish, publish_text, remove_temporaries, temporary_in
+from kband.pairs.partitions import Partition
+from kband.runs.manifest import digest_of
+from kband.runs.parts import GROUP_BYTES, checksum, write_rows
+from kband.runs.receipts import Failure, Outcome, Receipt
 
 ALIGNMENTS, RECEIPTS = "alignments", "receipts"
 _PART = re.compile(r"part-\d{5,}\.(parquet|arrow|json|failed)")

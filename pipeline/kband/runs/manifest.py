@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import Any, Self
 
 import kband
-from kband.errors import InputError, RunError
-from kband.plan.partitions import Partition
-from kband.store.atomic import publish_text
-from kband.text import printable
-from kband.write.marker import MARKER
-from kband.write.receipts import Totals
-from kband.write.staging import staging_folder
+from kband.base.atomic import publish_text
+from kband.base.errors import InputError, RunError
+from kband.base.text import printable
+from kband.pairs.partitions import Partition
+from kband.runs.marker import MARKER
+from kband.runs.receipts import Totals
+from kband.runs.staging import staging_folder
 
 MANIFEST = "manifest.json"
 FORMAT = "kband-run"

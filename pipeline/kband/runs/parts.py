@@ -9,7 +9,7 @@ from typing import IO
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from kband.align.columns import SCHEMA
+from kband.results.columns import SCHEMA
 
 GROUP_BYTES = 16 << 20
 _READ_ROWS = 8192

@@ -5,20 +5,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from kband.align.aligner import Aligner
-from kband.align.scoring import Scoring, scoring_for
+from kband.base.atomic import remove, remove_temporaries, temporary_in
+from kband.base.errors import ConfigError, InputError, KbandError, KbandWarning, RunError
+from kband.base.text import printable
 from kband.config import Config
-from kband.errors import ConfigError, InputError, KbandError, KbandWarning, RunError
-from kband.plan.partitions import make_plan
-from kband.store.atomic import remove, remove_temporaries, temporary_in
-from kband.store.folder import damaged_inputs, open_inputs, store_inputs, stored_hashes
-from kband.store.gather import Progress
-from kband.text import printable
-from kband.write.ledger import ALIGNMENTS, RECEIPTS, clear_parts
-from kband.write.manifest import MANIFEST, Manifest
-from kband.write.marker import MARKER
-from kband.write.run import INPUTS, LOGS, Run, arranged, resume_command
-from kband.write.settings import (
+from kband.engine.aligner import RangeAligner
+from kband.pairs.loading import Progress
+from kband.pairs.partitions import make_plan
+from kband.runs.ledger import ALIGNMENTS, RECEIPTS, clear_parts
+from kband.runs.manifest import MANIFEST, Manifest
+from kband.runs.marker import MARKER
+from kband.runs.run import INPUTS, LOGS, Run, arranged, resume_command
+from kband.runs.settings import (
     CONFIG,
     changes,
     same_sources,
@@ -26,6 +24,9 @@ from kband.write.settings import (
     scores_differ,
     settings_of,
 )
+from kband.runs.stored_inputs import damaged_inputs, open_inputs, store_inputs, stored_hashes
+from kband.scoring.resolve import scoring_for
+from kband.scoring.scoring import Scoring
 
 _REPORT = "report.html"
 
@@ -70,7 +71,7 @@ def _start(config: Config, folder: Path, progress: Progress | None) -> None:
         hashes = store_inputs(config, staged, progress)
         inputs = arranged(open_inputs(staged), config)
         scoring = scoring_for(config, inputs)
-        aligner = Aligner(scoring, config)
+        aligner = RangeAligner(scoring, config)
         aligner.check(inputs)
         if not len(inputs.pairing):
             notice = f"{printable(config.query)} gives no pairs, so there will be no rows"

@@ -9,22 +9,22 @@ from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
-from kband.align.columns import SCHEMA
-from kband.align.scoring import Scoring
+from kband.base.errors import ConfigError, RunError
+from kband.base.text import command, printable
 from kband.config import Config
 from kband.config.alignment import AlignmentOptions
 from kband.config.values import as_path, suggestion
-from kband.errors import ConfigError, RunError
-from kband.plan.partitions import Partition
-from kband.store.folder import damaged_inputs, open_inputs
-from kband.store.inputs import Inputs
-from kband.text import command, printable
-from kband.write.ledger import Ledger
-from kband.write.manifest import Manifest
-from kband.write.parts import read_part
-from kband.write.receipts import Receipt
-from kband.write.results import Results
-from kband.write.status import Status, status_of
+from kband.pairs.inputs import Inputs
+from kband.pairs.partitions import Partition
+from kband.results.columns import SCHEMA
+from kband.results.results import Results
+from kband.runs.ledger import Ledger
+from kband.runs.manifest import Manifest
+from kband.runs.parts import read_part
+from kband.runs.receipts import Receipt
+from kband.runs.status import Status, status_of
+from kband.runs.stored_inputs import damaged_inputs, open_inputs
+from kband.scoring.scoring import Scoring
 
 if TYPE_CHECKING:
     import pyarrow.dataset

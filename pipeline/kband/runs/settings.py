@@ -8,15 +8,15 @@ from typing import Any
 
 import tomli_w
 
-from kband.align.matrices import matrix_names
-from kband.align.scoring import Scoring
+from kband.base.atomic import publish_text
+from kband.base.text import printable
 from kband.config import Config
 from kband.config.alignment import AlignmentOptions
 from kband.config.file import anchored
 from kband.config.inputs import InputOptions
 from kband.config.job import is_device
-from kband.store.atomic import publish_text
-from kband.text import printable
+from kband.scoring.matrices import matrix_names
+from kband.scoring.scoring import Scoring
 
 CONFIG = "config.toml"
 _INPUT = [field.name for field in fields(InputOptions)]

@@ -3,9 +3,9 @@
 from contextlib import suppress
 from pathlib import Path
 
+from kband.base.text import command
 from kband.config.export import ExportOptions, format_of
-from kband.text import command
-from kband.write.marker import MARKER
+from kband.runs.marker import MARKER
 
 _ENDING = ".kband"
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from kband.plan.partitions import Partition
-from kband.text import counted, printable
-from kband.write.receipts import Failure, Outcome, Receipt, add_up
+from kband.base.text import counted, printable
+from kband.pairs.partitions import Partition
+from kband.runs.receipts import Failure, Outcome, Receipt, add_up
 
 _LISTED = 8
 

@@ -13,15 +13,15 @@ from typing import IO, Any
 
 from xxhash import xxh3_128
 
+from kband.base.atomic import publish, publish_text, remove, remove_temporaries, temporary_in
+from kband.base.errors import ConfigError, RunError
+from kband.base.text import printable
 from kband.config.inputs import InputOptions
-from kband.errors import ConfigError, RunError
-from kband.read.files import files_of, name_of
-from kband.read.formats import read_sequences
-from kband.store.atomic import publish, publish_text, remove, remove_temporaries, temporary_in
-from kband.store.buffers import MappedFiles, WrittenFiles
-from kband.store.gather import Contents, Progress, Source, gather
-from kband.store.inputs import Inputs
-from kband.text import printable
+from kband.pairs.inputs import Inputs
+from kband.pairs.loading import Contents, Progress, Source, load_inputs
+from kband.sequences.buffers import MappedFiles, WrittenFiles
+from kband.sequences.readers.files import files_of, name_of
+from kband.sequences.readers.formats import read_sequences
 
 _INDEX = "index.json"
 
@@ -45,7 +45,7 @@ def store_inputs(
     scratch.mkdir(parents=True)
     try:
         with closing(WrittenFiles(scratch)) as files:
-            contents = gather(query, target, options, files, progress)
+            contents = load_inputs(query, target, options, files, progress)
             index = {"contents": asdict(contents), "files": files.describe()}
         if stored_hashes(folder) in (None, _hashes(index)):
             _publish(index, scratch, folder)

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from kband.align.strands import reverse_complement
-from kband.plan.partitions import Partition
-from kband.store.folder import damaged_inputs
-from kband.store.sequences import Sequences
-from kband.write.digest import RowDigest
-from kband.write.parts import read_part
-from kband.write.receipts import Failure, Outcome, Receipt
-from kband.write.run import INPUTS, Run
-from kband.write.status import Status, status_of
+from kband.pairs.partitions import Partition
+from kband.results.digest import RowDigest
+from kband.runs.parts import read_part
+from kband.runs.receipts import Failure, Outcome, Receipt
+from kband.runs.run import INPUTS, Run
+from kband.runs.status import Status, status_of
+from kband.runs.stored_inputs import damaged_inputs
+from kband.sequences.sequences import Sequences
+from kband.sequences.strands import reverse_complement
 
 SAMPLE = 1000
 

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from kband.errors import ConfigError
-from kband.read.gap_table import read_gap_table
-from kband.read.numbers import NUMBER
-from kband.text import printable, quoted
+from kband.base.errors import ConfigError
+from kband.base.text import printable, quoted
+from kband.scoring.gap_file import read_gap_table
+from kband.scoring.numbers import NUMBER
 
 PRECISION = Decimal("0.0001")
 """What logarithms, tables and the values of Python functions are rounded to."""

@@ -6,11 +6,11 @@ from decimal import Decimal
 from difflib import get_close_matches
 from functools import cache
 
-from kband.align.letters import LETTERS
+from kband.base.errors import ConfigError
+from kband.base.text import quoted
 from kband.config.alignment import Alphabet
-from kband.errors import ConfigError
-from kband.read.matrix import read_matrix
-from kband.text import quoted
+from kband.scoring.matrix_file import read_matrix
+from kband.sequences.letters import LETTERS
 
 _OF_CODONS = {"SCHNEIDER"}
 _OTHER_NAMES = {"EDNAFULL": "NUC.4.4", "DNAFULL": "NUC.4.4", "EBLOSUM62": "BLOSUM62"}

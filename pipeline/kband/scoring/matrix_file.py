@@ -4,10 +4,10 @@ import os
 import re
 from decimal import Decimal
 
-from kband.read.numbers import NUMBER
-from kband.read.origin import Origin
-from kband.text import printable, quoted
-from kband.text_files import read_text
+from kband.base.origin import Origin
+from kband.base.text import printable, quoted
+from kband.base.text_files import read_text
+from kband.scoring.numbers import NUMBER
 
 _LETTER = re.compile(r"[A-Za-z*.?-]")
 _COMMENT = re.compile(r"""(^["']?|\s)#.*""")

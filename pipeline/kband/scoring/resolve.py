@@ -4,29 +4,27 @@ import warnings
 from decimal import Decimal
 from functools import lru_cache
 
-from kband.align.gaps import LONGEST, GapFunction, parse_gap_function, tabulated
-from kband.align.letters import canonical
-from kband.align.limits import longest_sequence
-from kband.align.matrices import Matrix, load_matrix
-from kband.align.presets import PRESETS, Preset
-from kband.align.scheme import Scoring
-from kband.align.units import whole_numbers
+from kband.base.errors import ConfigError, InputError, KbandWarning
+from kband.base.text import printable
 from kband.config.alignment import ENDS, AlignmentOptions, Alphabet
-from kband.errors import ConfigError, InputError, KbandWarning
-from kband.store.alphabet import is_evident
-from kband.store.inputs import Inputs
-from kband.text import printable
-
-__all__ = ["Scoring", "resolve_scoring", "scoring_for"]
+from kband.pairs.inputs import Inputs
+from kband.scoring.gaps import LONGEST, GapFunction, parse_gap_function, tabulated
+from kband.scoring.matrices import Matrix, load_matrix
+from kband.scoring.presets import PRESETS, Preset
+from kband.scoring.scoring import Scoring
+from kband.scoring.whole_numbers import whole_numbers
+from kband.sequences.alphabet import is_evident
+from kband.sequences.letters import canonical
 
 _KINDS: dict[Alphabet, str] = {"dna": "nucleotides", "protein": "protein"}
 
 
 def scoring_for(options: AlignmentOptions, inputs: Inputs) -> Scoring:
     """The scoring of a job with these options and inputs."""
-    longest = longest_sequence(inputs) if callable(options.gap_function) else LONGEST
+    longest = inputs.longest() if callable(options.gap_function) else LONGEST
     scoring = resolve_scoring(options, inputs.alphabet, inputs.letters, longest)
-    if options.alphabet is None and scoring.alphabet != inputs.alphabet and is_evident(inputs):
+    contradicted = options.alphabet is None and scoring.alphabet != inputs.alphabet
+    if contradicted and is_evident(inputs.alphabet, inputs.letters, inputs.sides):
         _warn_of_alphabet(options, scoring, inputs.alphabet)
     return scoring
 

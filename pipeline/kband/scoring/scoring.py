@@ -6,11 +6,11 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from kband.align.gaps import GapFunction, parse_gap_function
-from kband.align.letters import IUPAC_CODES, LETTERS, canonical
-from kband.align.matrices import Matrix
+from kband.base.text import printable
 from kband.config.alignment import ENDS, Alphabet, Ambiguous, Mode, PresetName
-from kband.text import printable
+from kband.scoring.gaps import GapFunction, parse_gap_function
+from kband.scoring.matrices import Matrix
+from kband.sequences.letters import IUPAC_CODES, LETTERS, canonical
 
 _FREE_ENDS = {"global": (), "fitting": ENDS[2:], "overlap": ENDS, "local": ENDS}
 _NUMBERS = ("match", "mismatch", "gap_open", "gap_extend")

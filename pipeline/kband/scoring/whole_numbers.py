@@ -10,9 +10,9 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from kband.align.gaps import LONGEST, GapFunction
-from kband.align.scheme import Scoring
-from kband.errors import ConfigError
+from kband.base.errors import ConfigError
+from kband.scoring.gaps import LONGEST, GapFunction
+from kband.scoring.scoring import Scoring
 
 MOST_UNITS = 2**24 - 1
 """Up to here, the kernels' differences fit 32 bits, and no sum comes near 64."""

@@ -1,1 +1,1 @@
-"""Checked sequences, and the numbered pairs that a job makes of them."""
+"""Sequences: their letters and ids, how they are read, and how they are stored."""

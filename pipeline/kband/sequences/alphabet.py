@@ -1,12 +1,13 @@
 """Nucleotides or protein, by how often each letter occurs."""
 
 import string
+from collections.abc import Sequence
 
 import numpy as np
 
+from kband.base.arrays import Integers, text_parts
 from kband.config.alignment import Alphabet
-from kband.read.arrays import Integers, text_parts
-from kband.store.inputs import Inputs
+from kband.sequences.sequences import Sequences
 
 ENOUGH_LETTERS = 50
 """Fewer nucleotide codes than this may well be a peptide."""
@@ -29,11 +30,10 @@ def detect_alphabet(counts: Integers) -> Alphabet:
     return "dna" if 10 * bases >= 9 * total or (codes == total <= 2 * bases) else "protein"
 
 
-def is_evident(inputs: Inputs) -> bool:
+def is_evident(alphabet: Alphabet, letters: frozenset[str], sides: Sequence[Sequences]) -> bool:
     """Whether the detected alphabet rests on more than a few letters that could be either."""
-    if inputs.alphabet == "protein" and not inputs.letters <= set(_NUCLEOTIDE_CODES):
+    if alphabet == "protein" and not letters <= set(_NUCLEOTIDE_CODES):
         return True
-    sides = [inputs.queries] + [inputs.targets] * (inputs.targets is not inputs.queries)
     return sum(len(text_parts(side.letters)[1]) for side in sides) >= ENOUGH_LETTERS
 
 

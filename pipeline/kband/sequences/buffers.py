@@ -16,8 +16,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 from xxhash import xxh3_128
 
-from kband.read.arrays import Integers, text_array
-from kband.store.sequences import Sequences
+from kband.base.arrays import Integers, text_array
+from kband.sequences.sequences import Sequences
 
 _SMALL_FILE = 32 << 20
 _WORTH_SYNCING = 1 << 20

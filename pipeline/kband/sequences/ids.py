@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from kband.read.arrays import from_integers, repeated_positions, take, text_lengths, text_parts
+from kband.base.arrays import from_integers, repeated_positions, take, text_lengths, text_parts
 
 _BYTES_AT_ONCE = 1 << 16
 _BASE = 0x9E3779B97F4A7C15

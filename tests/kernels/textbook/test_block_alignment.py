@@ -6,8 +6,8 @@ import pytest
 
 import kband
 from harness import MODES, SCORINGS, inputs_of, letters_for, mode_name, random_pairs, rows_of
-from kband.align.scoring import resolve_scoring
 from kband.config.alignment import AlignmentOptions
+from kband.scoring.resolve import resolve_scoring
 from plain_methods import block_score
 
 CASES = [("dna", mode) for mode in MODES]

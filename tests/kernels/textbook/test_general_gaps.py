@@ -19,8 +19,8 @@ from harness import (
     row_of,
     rows_of,
 )
-from kband.align.gaps import tabulated
 from kband.config.alignment import ENDS
+from kband.scoring.gaps import tabulated
 from plain_methods import general_gaps
 
 LETTERS = {"match": 20, "mismatch": 30}

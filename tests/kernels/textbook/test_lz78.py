@@ -15,9 +15,9 @@ from harness import (
     random_pairs,
     rows_of,
 )
-from kband.align.aligner import Aligner
-from kband.align.scoring import scoring_for
 from kband.config.alignment import AlignmentOptions
+from kband.engine.aligner import RangeAligner
+from kband.scoring.resolve import scoring_for
 from plain_methods import phrase_lengths
 
 LINEAR = {name: SCORINGS[name] for name in ("simple", "edit", "lcs", "blosum linear")} | {
@@ -56,7 +56,7 @@ def test_an_asymmetric_matrix_is_read_query_first(tmp_path):
 
 def work_and_border_cells(query, target):
     inputs, options = inputs_of([query], [target]), AlignmentOptions(preset="simple", method="lz78")
-    aligner = Aligner(scoring_for(options, inputs), options)
+    aligner = RangeAligner(scoring_for(options, inputs), options)
     list(aligner.rows(inputs, 0, 1))
     rows, columns = len(phrase_lengths(query)), len(phrase_lengths(target))
     return aligner.engine.cells, len(query) * columns + len(target) * rows + rows * columns

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from kband.read.letters import count_letters
+from kband.sequences.readers.cleaning import count_letters
 
 PIECE = 16 * 255
 

@@ -5,10 +5,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
+from kband.base.errors import InputError
 from kband.config.inputs import InputOptions
-from kband.errors import InputError
-from kband.read import limits
-from kband.read.formats import read_sequences
+from kband.sequences.readers import limits
+from kband.sequences.readers.formats import read_sequences
 from reading import random_records, read, records, records_of, refusal
 
 TYPES = [pa.string(), pa.large_string(), pa.binary(), pa.large_binary()]

@@ -3,7 +3,7 @@ import io
 
 import pytest
 
-from kband.store.pairing import Paired
+from kband.pairs.pairing import Paired
 from reading import notices, random_records, read, records, records_of, refusal, saved_somehow
 
 ID_LETTERS = "ab09é ,;|\"'>@"

@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from kband.errors import InputError
+from kband.base.errors import InputError
 from reading import read, records_of
 
 SAMPLES = {

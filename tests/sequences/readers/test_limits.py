@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from kband.read import limits
+from kband.sequences.readers import limits
 from reading import records, refusal
 
 

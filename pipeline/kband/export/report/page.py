@@ -9,13 +9,13 @@ from importlib.resources import files
 import numpy as np
 
 import kband
+from kband.base.text import printable
 from kband.config.alignment import AlignmentOptions
 from kband.config.inputs import InputOptions
-from kband.export.drawing import percent
 from kband.export.report import figures
 from kband.export.report.survey import Sample, Survey, survey
-from kband.text import printable
-from kband.write.run import Run
+from kband.results.drawing import percent
+from kband.runs.run import Run
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _LABEL_LENGTH = 24

@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from kband.export.matrix import Values, measured, symmetric
-from kband.store.pairing import AllOthers, AllVsAll, Indices
-from kband.write.run import Run
+from kband.pairs.pairing import AllOthers, AllVsAll, Indices
+from kband.runs.run import Run
 
 Column = Literal["identity", "score"]
 

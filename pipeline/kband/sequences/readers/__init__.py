@@ -1,1 +1,1 @@
-"""From files and Python objects to checked batches of sequences."""
+"""Readers of files and Python objects. Each yields checked batches of sequences."""

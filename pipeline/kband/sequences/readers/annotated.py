@@ -5,12 +5,12 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator
 
-from kband.read import limits
-from kband.read.batch import Batch, Row, batches_of
-from kband.read.lines import numbered_lines
-from kband.read.origin import Origin
-from kband.text import printable
-from kband.text_files import Block
+from kband.base.origin import Origin
+from kband.base.text import printable
+from kband.base.text_files import Block
+from kband.sequences.readers import limits
+from kband.sequences.readers.batch import Batch, Row, batches_of
+from kband.sequences.readers.lines import numbered_lines
 
 OPENINGS = {
     "genbank": re.compile(r"LOCUS {2}"),

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from kband.errors import InputError
-from kband.read import limits
-from kband.read.arrays import Integers, first_true, from_strings, text_lengths
-from kband.read.letters import clean_letters, without_closing_stop
-from kband.read.origin import Origin
+from kband.base.arrays import Integers, first_true, from_strings, text_lengths
+from kband.base.errors import InputError
+from kband.base.origin import Origin
+from kband.sequences.readers import limits
+from kband.sequences.readers.cleaning import clean_letters, without_closing_stop
 
 Row = tuple[int, Sequence[str]]
 """The number of a line, and the values found there."""

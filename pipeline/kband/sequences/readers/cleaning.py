@@ -9,8 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from kband import _kernels
-from kband.errors import InputError
-from kband.read.arrays import (
+from kband.base.arrays import (
     Bytes,
     Integers,
     first_true,
@@ -19,8 +18,9 @@ from kband.read.arrays import (
     text_lengths,
     text_parts,
 )
-from kband.read.origin import Origin
-from kband.text import quoted
+from kband.base.errors import InputError
+from kband.base.origin import Origin
+from kband.base.text import quoted
 
 STOP = ord("*")
 

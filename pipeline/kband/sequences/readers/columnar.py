@@ -9,8 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kband.read import limits
-from kband.read.arrays import (
+from kband.base.arrays import (
     Integers,
     first_true,
     from_strings,
@@ -18,9 +17,10 @@ from kband.read.arrays import (
     text_lengths,
     to_integers,
 )
-from kband.read.columns import Columns, Slab
-from kband.read.origin import Origin
-from kband.text import decode_bytes, printable
+from kband.base.origin import Origin
+from kband.base.text import decode_bytes, printable
+from kband.sequences.readers import limits
+from kband.sequences.readers.columns import Columns, Slab
 
 if TYPE_CHECKING:
     import pyarrow.parquet as pq

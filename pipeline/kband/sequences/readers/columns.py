@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import pyarrow as pa
 
+from kband.base.arrays import Integers
+from kband.base.errors import InputError
+from kband.base.origin import Origin
+from kband.base.text import quoted
 from kband.config.inputs import InputOptions
-from kband.errors import InputError
-from kband.read.arrays import Integers
-from kband.read.origin import Origin
-from kband.text import quoted
 
 Roles = dict[str, int]
 """The position of the column that plays each role, such as `query` or `query_id`."""

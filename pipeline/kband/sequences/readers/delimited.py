@@ -8,14 +8,14 @@ from itertools import dropwhile, islice
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kband.read import limits
-from kband.read.arrays import first_true, from_strings
-from kband.read.batch import Row, columns_of
-from kband.read.columns import Columns, Roles, Slab
-from kband.read.lines import numbered_lines
-from kband.read.origin import Origin
-from kband.text import quoted
-from kband.text_files import Block
+from kband.base.arrays import first_true, from_strings
+from kband.base.origin import Origin
+from kband.base.text import quoted
+from kband.base.text_files import Block
+from kband.sequences.readers import limits
+from kband.sequences.readers.batch import Row, columns_of
+from kband.sequences.readers.columns import Columns, Roles, Slab
+from kband.sequences.readers.lines import numbered_lines
 
 SPACES = " "
 DELIMITERS = ("\t", ",", ";", "|", SPACES)

@@ -8,8 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kband.read import limits
-from kband.read.arrays import (
+from kband.base.arrays import (
     Integers,
     first_true,
     take,
@@ -18,11 +17,12 @@ from kband.read.arrays import (
     text_parts,
     to_integers,
 )
-from kband.read.batch import Batch, batch_of_letters, too_long
-from kband.read.letters import clean_letters, with_plain_spaces
-from kband.read.lines import line_array
-from kband.read.origin import Origin
-from kband.text_files import Block
+from kband.base.origin import Origin
+from kband.base.text_files import Block
+from kband.sequences.readers import limits
+from kband.sequences.readers.batch import Batch, batch_of_letters, too_long
+from kband.sequences.readers.cleaning import clean_letters, with_plain_spaces
+from kband.sequences.readers.lines import line_array
 
 # Headers may hold '>' (5'->3', c.35G>A), but not straight after what reads as a sequence.
 _RUN_TOGETHER = r"(?i)([ACGTUN]{12}|[A-Z]{30})\*?\s*>"

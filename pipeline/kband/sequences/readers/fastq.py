@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 
-from kband.read import limits
-from kband.read.batch import Batch, Row, batches_of, too_long
-from kband.read.lines import numbered_lines
-from kband.read.origin import Origin
-from kband.text import quoted
-from kband.text_files import Block
+from kband.base.origin import Origin
+from kband.base.text import quoted
+from kband.base.text_files import Block
+from kband.sequences.readers import limits
+from kband.sequences.readers.batch import Batch, Row, batches_of, too_long
+from kband.sequences.readers.lines import numbered_lines
 
 
 def read_fastq(blocks: Iterable[Block], origin: Origin) -> Iterator[Batch]:

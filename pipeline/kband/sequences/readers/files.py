@@ -11,12 +11,12 @@ from typing import IO, Any
 
 from xopen import xopen
 
+from kband.base.errors import KbandError
+from kband.base.origin import Origin
+from kband.base.text import printable, quoted
+from kband.base.text_files import unreadable
 from kband.config.export import SEQUENCE_ENDINGS
-from kband.errors import KbandError
-from kband.read import limits
-from kband.read.origin import Origin
-from kband.text import printable, quoted
-from kband.text_files import unreadable
+from kband.sequences.readers import limits
 
 _HEAD_BYTES = 1024
 

@@ -9,14 +9,17 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, TypeVar
 
+from kband.base.errors import InputError
+from kband.base.origin import Origin
+from kband.base.text import quoted
+from kband.base.text_files import Block, read_blocks
 from kband.config.inputs import InputOptions
-from kband.errors import InputError
-from kband.read import limits
-from kband.read.annotated import OPENINGS, read_annotated
-from kband.read.batch import Batch, checked_batch
-from kband.read.columnar import read_arrow, read_parquet
-from kband.read.columns import Columns, Slab
-from kband.read.delimited import (
+from kband.sequences.readers import limits
+from kband.sequences.readers.annotated import OPENINGS, read_annotated
+from kband.sequences.readers.batch import Batch, checked_batch
+from kband.sequences.readers.columnar import read_arrow, read_parquet
+from kband.sequences.readers.columns import Columns, Slab
+from kband.sequences.readers.delimited import (
     Layout,
     find_header,
     likely_cells,
@@ -24,12 +27,9 @@ from kband.read.delimited import (
     read_delimited,
     split_line,
 )
-from kband.read.fasta import read_fasta
-from kband.read.fastq import read_fastq
-from kband.read.files import list_files, name_of, open_unpacked
-from kband.read.origin import Origin
-from kband.text import quoted
-from kband.text_files import Block, read_blocks
+from kband.sequences.readers.fasta import read_fasta
+from kband.sequences.readers.fastq import read_fastq
+from kband.sequences.readers.files import list_files, name_of, open_unpacked
 
 T = TypeVar("T")
 

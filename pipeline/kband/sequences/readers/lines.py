@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import pyarrow as pa
 
-from kband.read import limits
-from kband.read.arrays import first_true, text_array, text_lengths
-from kband.read.origin import Origin
-from kband.text_files import Block
+from kband.base.arrays import first_true, text_array, text_lengths
+from kband.base.origin import Origin
+from kband.base.text_files import Block
+from kband.sequences.readers import limits
 
 
 def numbered_lines(blocks: Iterable[Block], origin: Origin) -> Iterator[tuple[int, str]]:

@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from kband.base.arrays import from_strings
+from kband.base.origin import Origin
+from kband.base.text import decode_bytes, printable
 from kband.config.inputs import InputOptions
 from kband.config.values import as_path
-from kband.read import limits
-from kband.read.arrays import from_strings
-from kband.read.columnar import read_batches, slabs_of
-from kband.read.columns import Columns, Slab
-from kband.read.files import name_of
-from kband.read.formats import Sides, read_sequences, sides_of
-from kband.read.origin import Origin
-from kband.text import decode_bytes, printable
+from kband.sequences.readers import limits
+from kband.sequences.readers.columnar import read_batches, slabs_of
+from kband.sequences.readers.columns import Columns, Slab
+from kband.sequences.readers.files import name_of
+from kband.sequences.readers.formats import Sides, read_sequences, sides_of
 
 
 def source_name(source: object, argument: str) -> str:

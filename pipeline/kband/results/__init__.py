@@ -1,0 +1,1 @@
+"""The rows of a job: their columns, CIGARs, identity, filters and digest."""

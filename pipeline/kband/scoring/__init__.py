@@ -1,0 +1,1 @@
+"""How an alignment is scored: presets, matrices, gap costs and modes."""
