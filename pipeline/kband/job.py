@@ -20,7 +20,6 @@ from kband.execute.runner import Runner
 from kband.execute.summary import export_lines
 from kband.export.destination import refuse_input_as_output, refuse_sequences_as_output
 from kband.export.files import check_export, export
-from kband.results.results import Results
 from kband.runs.ledger import ALIGNMENTS
 from kband.runs.manifest import MANIFEST, Manifest
 from kband.runs.marker import MARKER
@@ -110,7 +109,7 @@ class Job(NamedTuple):
             refuse_sequences_as_output(file)
         run = self.prepare_in(folder)
         try:
-            check_export(Results((), run.inputs, run.scoring, run.config), file, config)
+            check_export(run.as_results(()), file, config)
         except KbandError:
             if not run.status().done:
                 discard(folder)
@@ -136,7 +135,7 @@ class Job(NamedTuple):
             run = self.prepare_in(Path(name))
             attempt = Runner(run, config)
             with closing(attempt.stream(bar=not sys.stdout.isatty())) as batches:
-                export(Results(batches, run.inputs, run.scoring, run.config), device, config)
+                export(run.as_results(batches), device, config)
             attempt.summarise(device or "standard output")
 
 

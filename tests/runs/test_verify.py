@@ -21,7 +21,7 @@ def flip_a_bit(path):
 
 
 def digest_of(table, rows_a_batch=None):
-    digest = RowDigest()
+    digest = RowDigest(table.schema.names)
     for batch in table.to_batches(rows_a_batch):
         digest.update(batch)
     return digest.hexdigest()

@@ -17,7 +17,7 @@ from kband.engine.aligner import RangeAligner, Stopped
 from kband.execute.resources import Budget
 from kband.pairs.partitions import Partition
 from kband.pairs.work import work_of
-from kband.results.columns import SCHEMA
+from kband.results.columns import schema_for
 from kband.runs.parts import write_rows
 from kband.runs.run import Run
 
@@ -129,7 +129,8 @@ class _Sampler:
 
     def _measure(self, start: int, stop: int) -> list[float]:
         started = time.perf_counter()
-        table = pa.Table.from_batches(self.aligner.rows(self._run.inputs, start, stop), SCHEMA)
+        batches = self.aligner.rows(self._run.inputs, start, stop)
+        table = pa.Table.from_batches(batches, schema_for(self._run.config))
         encoded = self._encoded(table)
         seconds = time.perf_counter() - started
         self.file_overhead = self._encoded(table.slice(0, 0))
@@ -139,5 +140,5 @@ class _Sampler:
 
     def _encoded(self, table: pa.Table) -> int:
         counter = pa.MockOutputStream()
-        write_rows(counter, self._run.ledger.format, table.to_batches())
+        write_rows(counter, self._run.ledger.format, self._run.schema, table.to_batches())
         return int(counter.size())

@@ -8,7 +8,7 @@ from kband.execute.resources import budget_of
 from kband.execute.threads import on_threads
 from kband.pairs.inputs import Inputs
 from kband.pairs.partitions import Partition, largest_first, make_plan
-from kband.results.columns import SCHEMA
+from kband.results.columns import schema_for
 from kband.scoring.scoring import Scoring
 
 # So few cells are not worth a thread, and are done too soon for anyone to press Ctrl-C.
@@ -34,4 +34,5 @@ def align_in_memory(inputs: Inputs, scoring: Scoring, config: Config) -> pa.Tabl
     else:
         for _ in on_threads(align, largest_first(plan), budget.threads, aligner.stop):
             pass
-    return pa.Table.from_batches([b for n in sorted(batches) for b in batches[n]], SCHEMA)
+    in_order = [batch for number in sorted(batches) for batch in batches[number]]
+    return pa.Table.from_batches(in_order, schema_for(config))

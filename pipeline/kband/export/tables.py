@@ -7,17 +7,16 @@ import pyarrow as pa
 
 from kband.export import ids
 from kband.export.lines import lines
-from kband.results.columns import SCHEMA
 from kband.results.results import Results
 from kband.runs.parts import write_rows
 
 
 def write_parquet(results: Results, file: BinaryIO) -> None:
-    write_rows(file, "parquet", results.batches)
+    write_rows(file, "parquet", results.schema, results.batches)
 
 
 def write_arrow(results: Results, file: BinaryIO) -> None:
-    write_rows(file, "arrow", results.batches)
+    write_rows(file, "arrow", results.schema, results.batches)
 
 
 def write_tsv(results: Results, file: BinaryIO) -> None:
@@ -31,9 +30,8 @@ def write_csv(results: Results, file: BinaryIO) -> None:
 def _write_delimited(
     results: Results, file: BinaryIO, separator: str, spell: Callable[[pa.Array], pa.Array]
 ) -> None:
-    file.write(f"{separator.join(SCHEMA.names)}\n".encode())
+    names = results.schema.names
+    file.write(f"{separator.join(names)}\n".encode())
     for batch in results.batches:
-        fields = (
-            spell(batch[name]) if name.endswith("_id") else batch[name] for name in SCHEMA.names
-        )
+        fields = (spell(batch[name]) if name.endswith("_id") else batch[name] for name in names)
         file.write(lines(*fields, separator=separator))

@@ -1,6 +1,12 @@
-"""The columns of every result."""
+"""The columns of a result.
+
+To add one, list it in `OPTIONAL` and compute it in `table.py`. Writers, readers and the digest go
+by the columns that a run records, so older runs stay as they are.
+"""
 
 import pyarrow as pa
+
+from kband.config.alignment import AlignmentOptions
 
 COORDINATES = ("query_start", "query_end", "target_start", "target_end")
 COUNTS = ("matches", "mismatches", "insertions", "deletions", "gap_opens")
@@ -23,3 +29,13 @@ SCHEMA = pa.schema(
         ("identity", pa.float64()),
     ]
 )
+"""The standard columns, which every result starts with. Stored runs rely on this very list."""
+
+OPTIONAL: dict[str, list[pa.Field]] = {}
+"""The columns that follow, by the attribute of the options that asks for them."""
+
+
+def schema_for(options: AlignmentOptions) -> pa.Schema:
+    """The columns of a new result. A stored run has its own: see `Run.schema`."""
+    asked = (added for option, added in OPTIONAL.items() if getattr(options, option))
+    return pa.schema([*SCHEMA, *(column for added in asked for column in added)])

@@ -1,21 +1,20 @@
 """A hash of rows that depends on their values and order alone, not on how they are batched."""
 
 import hashlib
+from collections.abc import Iterable
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kband.results.columns import SCHEMA
-
 
 class RowDigest:
     """Covers every column but `method`, the only one that may differ between two machines."""
 
-    def __init__(self) -> None:
+    def __init__(self, columns: Iterable[str]) -> None:
         # Three streams a column: which values are null, the lengths of strings, and the values.
         self._streams = {
-            name: [hashlib.sha256() for _ in range(3)] for name in SCHEMA.names if name != "method"
+            name: [hashlib.sha256() for _ in range(3)] for name in columns if name != "method"
         }
 
     def update(self, batch: pa.RecordBatch) -> None:

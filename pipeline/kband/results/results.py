@@ -1,4 +1,4 @@
-"""Rows, with what is needed to make sense of them."""
+"""Result rows together with their sequences, scoring and options."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -16,6 +16,7 @@ class Results:
 
     batches: Iterable[pa.RecordBatch]
     """Ordered by query, then target. They may be computed as they are read, so read them once."""
+    schema: pa.Schema
     inputs: Inputs
     scoring: Scoring
     options: AlignmentOptions

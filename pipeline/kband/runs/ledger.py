@@ -30,6 +30,7 @@ class Ledger:
 
     folder: Path
     format: str
+    schema: pa.Schema
     fingerprint: str
     """On every receipt, so that a straggler from an overwritten run cannot pass for this one's."""
 
@@ -49,7 +50,7 @@ class Ledger:
         temporary = temporary_in(self.folder / ALIGNMENTS)
         try:
             with pa.OSFile(os.fsencode(temporary), "wb") as file:
-                write_rows(file, self.format, _counted(batches, methods), group_bytes)
+                write_rows(file, self.format, self.schema, _counted(batches, methods), group_bytes)
             # A task may run twice at once, and the two files may differ in their bytes.
             if isinstance(twin := self.outcome(number, thorough=True), Receipt):
                 return twin

@@ -10,11 +10,14 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Self
 
+import pyarrow as pa
+
 import kband
 from kband.base.atomic import publish_text
 from kband.base.errors import InputError, RunError
 from kband.base.text import printable
 from kband.pairs.partitions import Partition
+from kband.results.columns import SCHEMA
 from kband.runs.marker import MARKER
 from kband.runs.receipts import Totals
 from kband.runs.staging import staging_folder
@@ -37,13 +40,16 @@ class Manifest:
     inputs: dict[str, str]
     """A hash of each input's ids and letters, whatever file they came in."""
     scoring: dict[str, Any]
+    schema: pa.Schema
     plan: tuple[Partition, ...]
     software: dict[str, str] = field(default_factory=_software)
 
     @cached_property
     def fingerprint(self) -> str:
         """Equal for two runs whose parts could be exchanged."""
-        return digest_of([self.settings, self.inputs, self.scoring, self.plan])
+        # Runs from before columns were recorded have the standard ones, and keep their fingerprint.
+        columns = [] if self.schema == SCHEMA else [_listed(self.schema)]
+        return digest_of([self.settings, self.inputs, self.scoring, self.plan, *columns])
 
     def save(self, folder: Path, totals: Totals | None = None) -> None:
         """Write the manifest; with `totals`, once the run is complete."""
@@ -56,6 +62,7 @@ class Manifest:
             "inputs": self.inputs,
             "settings": self.settings,
             "scoring": self.scoring,
+            "columns": _listed(self.schema),
             "plan": {
                 "pairs": self.plan[-1].stop,
                 "starts": [partition.start for partition in self.plan],
@@ -95,12 +102,17 @@ class Manifest:
             settings=content["settings"],
             inputs=content["inputs"],
             scoring=content["scoring"],
+            schema=pa.schema(map(tuple, content["columns"])) if "columns" in content else SCHEMA,
             plan=tuple(Partition(number, *rest) for number, rest in enumerate(ranges)),
             software=content["software"],
         )
         if manifest.fingerprint != content["fingerprint"]:
             raise ValueError("the fingerprint does not match")
         return manifest
+
+
+def _listed(schema: pa.Schema) -> list[list[str]]:
+    return [[column.name, str(column.type)] for column in schema]
 
 
 def _why_no_run(path: Path) -> str:

@@ -9,8 +9,6 @@ from typing import IO
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from kband.results.columns import SCHEMA
-
 GROUP_BYTES = 16 << 20
 _READ_ROWS = 8192
 # Statistics and dictionaries on every column take half as long again to write, and save no space.
@@ -18,14 +16,18 @@ _SEARCHED = ["query_index", "target_index", "score", "identity"]
 
 
 def write_rows(
-    file: IO[bytes], format: str, batches: Iterable[pa.RecordBatch], group_bytes: int = GROUP_BYTES
+    file: IO[bytes],
+    format: str,
+    schema: pa.Schema,
+    batches: Iterable[pa.RecordBatch],
+    group_bytes: int = GROUP_BYTES,
 ) -> None:
-    """Stream rows to an open file, holding about `group_bytes` of them at a time."""
-    with _writer(file, format) as writer:
+    """Stream the columns of `schema` to an open file, about `group_bytes` at a time."""
+    with _writer(file, format, schema) as writer:
         held: list[pa.RecordBatch] = []
         size = 0
         for batch in filter(len, batches):
-            held.append(batch)
+            held.append(batch.select(schema.names))
             size += batch.nbytes
             if size >= group_bytes:
                 writer.write_table(pa.Table.from_batches(held))
@@ -34,12 +36,14 @@ def write_rows(
             writer.write_table(pa.Table.from_batches(held))
 
 
-def _writer(file: IO[bytes], format: str) -> pq.ParquetWriter | pa.RecordBatchFileWriter:
+def _writer(
+    file: IO[bytes], format: str, schema: pa.Schema
+) -> pq.ParquetWriter | pa.RecordBatchFileWriter:
     if format == "arrow":
-        return pa.ipc.new_file(file, SCHEMA)
+        return pa.ipc.new_file(file, schema)
     return pq.ParquetWriter(
         file,
-        SCHEMA,
+        schema,
         compression="zstd",
         compression_level=1,
         use_dictionary=["method", "strand"],
@@ -49,13 +53,14 @@ def _writer(file: IO[bytes], format: str) -> pq.ParquetWriter | pa.RecordBatchFi
 
 
 def read_part(path: Path, columns: Sequence[str] | None = None) -> Iterator[pa.RecordBatch]:
-    """The rows of a part, a batch at a time."""
-    names = SCHEMA.names if columns is None else list(columns)
+    """The rows of a part, a batch at a time; by default with all the columns that it has."""
+    names = None if columns is None else list(columns)
     with pa.OSFile(os.fsencode(path)) as file:
         if path.suffix == ".arrow":
             reader = pa.ipc.open_file(file)
             for index in range(reader.num_record_batches):
-                yield reader.get_batch(index).select(names)
+                batch = reader.get_batch(index)
+                yield batch if names is None else batch.select(names)
         else:
             table = pq.ParquetFile(file, pre_buffer=False)
             for group in range(table.num_row_groups):

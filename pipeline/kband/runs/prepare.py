@@ -12,6 +12,7 @@ from kband.config import Config
 from kband.engine.aligner import RangeAligner
 from kband.pairs.loading import Progress
 from kband.pairs.partitions import make_plan
+from kband.results.columns import schema_for
 from kband.runs.ledger import ALIGNMENTS, RECEIPTS, clear_parts
 from kband.runs.manifest import MANIFEST, Manifest
 from kband.runs.marker import MARKER
@@ -80,6 +81,7 @@ def _start(config: Config, folder: Path, progress: Progress | None) -> None:
             settings=settings_of(config, scoring),
             inputs=hashes,
             scoring=scoring.to_json(),
+            schema=schema_for(config),
             plan=make_plan(
                 inputs, config.parts, whole_queries=config.top is not None, effort=aligner.effort
             ),

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -16,7 +16,6 @@ from kband.config.alignment import AlignmentOptions
 from kband.config.values import as_path, suggestion
 from kband.pairs.inputs import Inputs
 from kband.pairs.partitions import Partition
-from kband.results.columns import SCHEMA
 from kband.results.results import Results
 from kband.runs.ledger import Ledger
 from kband.runs.manifest import Manifest
@@ -38,8 +37,9 @@ class Run:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = as_path("a run folder", path)
         self.manifest = Manifest.load(self.path)
+        self.schema: pa.Schema = self.manifest.schema
         format = self.manifest.settings["format"]
-        self.ledger = Ledger(self.path.absolute(), format, self.manifest.fingerprint)
+        self.ledger = Ledger(self.path.absolute(), format, self.schema, self.manifest.fingerprint)
 
     def __repr__(self) -> str:
         return f"<Run {str(self.path)!r}, {self.status()}>"
@@ -66,8 +66,8 @@ class Run:
     def table(self, columns: Sequence[str] | None = None) -> pa.Table:
         """All rows in memory, ordered by query, then target."""
         batches = self.batches(columns)
-        names = SCHEMA.names if columns is None else columns
-        return pa.Table.from_batches(batches, pa.schema(map(SCHEMA.field, names)))
+        names = self.schema.names if columns is None else columns
+        return pa.Table.from_batches(batches, pa.schema(map(self.schema.field, names)))
 
     def dataset(self) -> "pyarrow.dataset.Dataset":
         """The rows as a lazy Arrow dataset, to filter and project without loading them all."""
@@ -81,14 +81,14 @@ class Run:
             self._require(self._status(thorough=True))
             format = ds.IpcFileFormat()
         parts = [str(self.ledger.part(partition.number)) for partition in self.manifest.plan]
-        return ds.dataset(parts, SCHEMA, format)
+        return ds.dataset(parts, self.schema, format)
 
     def batches(
         self, columns: Sequence[str] | None = None, query: int | None = None
     ) -> Iterator[pa.RecordBatch]:
         """The rows in order, a batch at a time; with `query`, of the parts that hold that query."""
-        for name in set(columns or ()) - set(SCHEMA.names):
-            raise ConfigError(f"there is no column {name!r}{suggestion(name, SCHEMA.names)}")
+        for name in set(columns or ()) - set(self.schema.names):
+            raise ConfigError(f"there is no column {name!r}{suggestion(name, self.schema.names)}")
         if twice := [name for name, count in Counter(columns or ()).items() if count > 1]:
             raise ConfigError(f"the column {twice[0]!r} is named twice")
         self._require(self.status())
@@ -102,7 +102,11 @@ class Run:
         """The rows with their sequences and scoring, for an export."""
         if damaged := damaged_inputs(self.ledger.folder / INPUTS):
             raise RunError(f"{printable(self.path)}: the stored inputs are damaged: {damaged[0]}")
-        return Results(self.batches(), self.inputs, self.scoring, self.config)
+        return self.as_results(self.batches())
+
+    def as_results(self, batches: Iterable[pa.RecordBatch]) -> Results:
+        """Like `results`, for rows of this run that come from elsewhere than its parts."""
+        return Results(batches, self.schema, self.inputs, self.scoring, self.config)
 
     def _read(
         self, partition: Partition, columns: Sequence[str] | None

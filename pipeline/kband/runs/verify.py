@@ -49,7 +49,7 @@ class _Checker:
     def __init__(self, run: Run, sample: int) -> None:
         self._run = run
         self._sample = math.ceil(sample / len(run.manifest.plan))
-        self.digest = RowDigest()
+        self.digest = RowDigest(run.schema.names)
         self.rescored = 0
 
     def check(self, partition: Partition) -> Outcome | None:
