@@ -1,5 +1,4 @@
-import subprocess
-import sys
+import pkgutil
 
 import numpy as np
 import pandas as pd
@@ -109,9 +108,9 @@ def test_a_wrong_call_raises_kbands_error(call, message):
         call()
 
 
-def test_the_function_align_is_not_hidden_by_the_subpackage():
-    code = "from kband.results.columns import SCHEMA\nfrom kband import *\nassert callable(align)"
-    subprocess.run([sys.executable, "-c", code], check=True)
+def test_no_package_or_module_has_a_public_name():
+    submodules = {module.name for module in pkgutil.iter_modules(kband.__path__)}
+    assert "engine" in submodules and not submodules & set(kband.__all__)
 
 
 def test_keywords_alone_make_a_job(genes, tmp_path):

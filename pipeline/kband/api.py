@@ -4,18 +4,16 @@ import atexit
 import os
 import shutil
 import tempfile
-from dataclasses import fields
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import pyarrow as pa
 
 from kband.base.errors import ConfigError, InputError
 from kband.base.text import quoted
 from kband.config import Config
-from kband.config.alignment import AlignmentOptions
-from kband.config.execution import ResourceOptions
-from kband.config.inputs import InputOptions
+from kband.config.keywords import PairKeywords, RunKeywords, TableKeywords
 from kband.engine.cooptimal import CoOptimal
 from kband.execute.in_memory import align_in_memory
 from kband.pairs.loading import collect_inputs
@@ -29,14 +27,8 @@ if TYPE_CHECKING:
 
     from kband.job import Job
 
-_IN_MEMORY = {
-    field.name
-    for kind in (InputOptions, AlignmentOptions, ResourceOptions)
-    for field in fields(kind)
-} - {"query", "target"}
 
-
-def align(query: object, target: object, **options: Any) -> Alignment:
+def align(query: object, target: object, **options: Unpack[PairKeywords]) -> Alignment:
     """Align two sequences: each a `str`, `bytes`, `Seq`, `SeqRecord`, or the `Path` of one record.
 
     >>> kband.align("GATTACA", "GATACA", preset="edit").cigar
@@ -54,7 +46,7 @@ def align(query: object, target: object, **options: Any) -> Alignment:
     return Alignment.from_row(row, next(letters), next(letters), scoring)
 
 
-def all_alignments(query: object, target: object, **options: Any) -> CoOptimal:
+def all_alignments(query: object, target: object, **options: Unpack[PairKeywords]) -> CoOptimal:
     """Iterate lazily over every optimal alignment of two sequences. The first is `align`'s.
 
     >>> kband.all_alignments("AATCGGGC", "AACGGGAA", preset="simple").count
@@ -63,7 +55,7 @@ def all_alignments(query: object, target: object, **options: Any) -> CoOptimal:
     return CoOptimal(align(query, target, **options), Config(**options))
 
 
-def align_pairs(queries: object, targets: object, **options: Any) -> pa.Table:
+def align_pairs(queries: object, targets: object, **options: Unpack[TableKeywords]) -> pa.Table:
     """Align query i with target i; with `paired=False`, every query with every target.
 
     Each side is a path, a list of `str`, `bytes`, `Seq` or `SeqRecord`, a mapping of id to
@@ -71,10 +63,10 @@ def align_pairs(queries: object, targets: object, **options: Any) -> pa.Table:
     """
     if targets is None:
         raise InputError("align_pairs needs targets: for one set of sequences use all_vs_all")
-    return _table(queries, targets, {"paired": options.get("pairs") is None} | options)
+    return _table(queries, targets, {"paired": options.get("pairs") is None, **options})
 
 
-def all_vs_all(sequences: object, **options: Any) -> pa.Table:
+def all_vs_all(sequences: object, **options: Unpack[TableKeywords]) -> pa.Table:
     """Align each pair of the sequences once. Rows are ordered by query, then target.
 
     `sequences` is anything that `align_pairs` takes.
@@ -85,7 +77,7 @@ def all_vs_all(sequences: object, **options: Any) -> pa.Table:
 def run(
     config: Config | str | os.PathLike[str] | None = None,
     client: "Client | None" = None,
-    **options: Any,
+    **options: Unpack[RunKeywords],
 ) -> Run:
     """Run a `Config` or a config file, or carry on a run folder. Keywords override its options.
 
@@ -102,7 +94,9 @@ def open_run(path: str | os.PathLike[str]) -> Run:
     return Run(path)
 
 
-def bag(config: Config | str | os.PathLike[str] | None = None, **options: Any) -> "Bag":
+def bag(
+    config: Config | str | os.PathLike[str] | None = None, **options: Unpack[RunKeywords]
+) -> "Bag":
     """A lazy Dask bag of the job's rows as Arrow record batches, in order, to compute on further.
 
     The inputs are read now, into the output folder or a temporary one. No part is written, and
@@ -118,15 +112,15 @@ def bag(config: Config | str | os.PathLike[str] | None = None, **options: Any) -
     return batches
 
 
-def _table(queries: object, targets: object, options: dict[str, Any]) -> pa.Table:
+def _table(queries: object, targets: object, options: Mapping[str, Any]) -> pa.Table:
     config = _in_memory_config(options)
     inputs = arranged(collect_inputs(queries, targets, config), config)
     return align_in_memory(inputs, scoring_for(config, inputs), config)
 
 
-def _in_memory_config(options: dict[str, Any]) -> Config:
+def _in_memory_config(options: Mapping[str, Any]) -> Config:
     config = Config(**options)
-    if misplaced := sorted(options.keys() - _IN_MEMORY):
+    if misplaced := sorted(options.keys() - TableKeywords.__annotations__.keys()):
         raise ConfigError(f"{misplaced[0]} is an option of kband.run, not of a job in memory")
     return config
 
@@ -143,7 +137,7 @@ def _alone(sequence: object, name: str) -> object:
 
 
 def _job_with_folder(
-    source: Config | str | os.PathLike[str] | None, options: dict[str, Any]
+    source: Config | str | os.PathLike[str] | None, options: Mapping[str, Any]
 ) -> "Job":
     from kband.job import Job
 

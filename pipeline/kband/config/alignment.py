@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Literal
 
 from kband.base.errors import ConfigError
@@ -19,8 +19,8 @@ ENDS = ("query-start", "query-end", "target-start", "target-end")
 
 
 @dataclass(frozen=True, kw_only=True)
-class AlignmentOptions:
-    """Everything but the sequences that a row depends on. `None` leaves it to the preset."""
+class PairOptions:
+    """How one pair is scored and aligned. `None` means the preset's value."""
 
     preset: PresetName | None = option(
         None, "Scoring", "A named scoring. Default: dna or protein, as the letters suggest."
@@ -68,6 +68,11 @@ class AlignmentOptions:
         None, "Method", "One fixed band of this half-width; `exact` says if it was enough.", "K"
     )
 
+
+@dataclass(frozen=True, kw_only=True)
+class FilterOptions:
+    """Which rows are kept. Every option here can drop pairs, and is off by default."""
+
     min_score: float | None = option(None, "Filters", "Keep pairs that score this much.", "SCORE")
     min_identity: float | str | None = option(
         None, "Filters", "Keep pairs of at least this identity: 0.97 or 97%.", "FRACTION"
@@ -79,6 +84,26 @@ class AlignmentOptions:
         None, "Filters", "Keep pairs with at most this many X, I and D letters.", "N"
     )
     top: int | None = option(None, "Filters", "Keep the N best targets of each query.", "N")
+
+    @property
+    def filtered(self) -> bool:
+        """Whether any filter is on."""
+        return any(getattr(self, field.name) != field.default for field in fields(FilterOptions))
+
+    @property
+    def least_identity(self) -> float | None:
+        """`min_identity`, from 0 to 1."""
+        return _fraction("min_identity", self.min_identity)
+
+    @property
+    def least_coverage(self) -> float | None:
+        """`min_coverage`, from 0 to 1."""
+        return _fraction("min_coverage", self.min_coverage)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AlignmentOptions(FilterOptions, PairOptions):
+    """All the options that can change the rows of given sequences."""
 
     def check_alignment(self) -> None:
         """Refuse what is wrong whatever the sequences are."""
@@ -113,16 +138,6 @@ class AlignmentOptions:
         if unknown := sorted(ends - set(ENDS)):
             raise ConfigError(f"free_ends: {unknown[0]!r} is not one of {', '.join(ENDS)}")
         return ends
-
-    @property
-    def least_identity(self) -> float | None:
-        """`min_identity`, from 0 to 1."""
-        return _fraction("min_identity", self.min_identity)
-
-    @property
-    def least_coverage(self) -> float | None:
-        """`min_coverage`, from 0 to 1."""
-        return _fraction("min_coverage", self.min_coverage)
 
 
 def _fraction(name: str, given: float | str | None) -> float | None:

@@ -1,9 +1,10 @@
 """All the options of a job."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from kband.base.errors import ConfigError
 from kband.config.alignment import AlignmentOptions
@@ -14,6 +15,9 @@ from kband.config.inputs import InputOptions
 from kband.config.option import option
 from kband.config.paths import names_folder
 from kband.config.values import as_path, convert, refuse_unknown
+
+if TYPE_CHECKING:
+    from kband.config.keywords import RunKeywords
 
 PART_FORMATS = ("parquet", "arrow")
 
@@ -28,6 +32,10 @@ class Config(ExecutionOptions, ExportOptions, AlignmentOptions, InputOptions):
     parts: int | None = option(
         None, "Execution", "Cut the run into about N parts. Default: by its estimated work.", "N"
     )
+
+    if TYPE_CHECKING:
+        # The fields' types are those after conversion: a caller may give a str for a Path.
+        def __init__(self, **options: Unpack[RunKeywords]) -> None: ...
 
     def __new__(cls, **options: Any) -> Self:
         # Before `__init__` can raise a bare TypeError for a mistyped keyword.
@@ -48,16 +56,9 @@ class Config(ExecutionOptions, ExportOptions, AlignmentOptions, InputOptions):
             raise ConfigError(f"{no_format(output)}; a trailing slash makes it a run folder")
 
     @classmethod
-    def from_file(cls, path: str | os.PathLike[str], /, **overrides: Any) -> Self:
+    def from_file(cls, path: str | os.PathLike[str], /, **overrides: "Unpack[RunKeywords]") -> Self:
         """A TOML config, whose paths are relative to it. Keywords override its keys."""
         return cls(**overridden(read_options(as_path("config", path), cls), overrides))
-
-    @property
-    def filtered(self) -> bool:
-        """Whether a filter may drop pairs."""
-        abouts = ((field.name, field.metadata.get("about")) for field in fields(self))
-        filters = (name for name, about in abouts if about and about.group == "Filters")
-        return any(getattr(self, name) is not None for name in filters)
 
     @property
     def writes_folder(self) -> bool:
@@ -67,7 +68,7 @@ class Config(ExecutionOptions, ExportOptions, AlignmentOptions, InputOptions):
         return self.format in (None, *PART_FORMATS) and not self.as_matrix
 
 
-def overridden(options: dict[str, Any], overrides: dict[str, Any]) -> dict[str, Any]:
+def overridden(options: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     """Options with others laid over them.
 
     A new output's ending overrides the old one's format, and the format of a folder's parts does
@@ -78,7 +79,7 @@ def overridden(options: dict[str, Any], overrides: dict[str, Any]) -> dict[str, 
         of_parts = options.get("output") and options.get("format") in PART_FORMATS
         if not _may_be_run_folder(output) and (format_of(output) or of_parts):
             options = options | {"format": None}
-    return options | overrides
+    return {**options, **overrides}
 
 
 def is_device(path: Path) -> bool:

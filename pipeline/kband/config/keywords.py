@@ -1,0 +1,75 @@
+"""The options as typed keywords. Do not edit: run scripts/generate_keywords.py."""
+
+from collections.abc import Callable, Collection
+from os import PathLike
+from typing import Any, Literal, TypedDict
+
+
+class AlignerKeywords(TypedDict, total=False):
+    """The keywords of `Aligner`."""
+
+    preset: Literal["dna", "protein", "simple", "edit", "lcs", "needle", "water"] | None
+    alphabet: Literal["dna", "protein"] | None
+    match: float | None
+    mismatch: float | None
+    matrix: str | PathLike[str] | None
+    gap_open: float | None
+    gap_extend: float | None
+    gap_function: str | Callable[[int], float] | None
+    ambiguous: Literal["literal", "mismatch", "compatible"]
+    mode: Literal["global", "local", "fitting", "overlap"] | None
+    free_ends: str | Collection[str] | None
+    strand: Literal["forward", "both"]
+    score_only: bool
+    identity: Literal["columns", "with-ends", "no-end-gaps", "no-gaps", "shorter"]
+    method: Literal["auto", "kband", "hirschberg", "four-russians", "lz78", "block"]
+    dissimilar: Literal["auto", "hirschberg", "four-russians"]
+    band: int | None
+
+
+class PairKeywords(AlignerKeywords, total=False):
+    """The keywords of `align` and `all_alignments`."""
+
+    paired: bool
+    pairs: str | PathLike[str] | None
+    id_column: str | None
+    sequence_column: str | None
+    query_column: str | None
+    target_column: str | None
+    query_id_column: str | None
+    target_id_column: str | None
+    threads: int | None
+    memory: int | str | None
+
+
+class TableKeywords(PairKeywords, total=False):
+    """The keywords of `align_pairs` and `all_vs_all`."""
+
+    min_score: float | None
+    min_identity: float | str | None
+    min_coverage: float | str | None
+    max_edits: int | None
+    top: int | None
+
+
+class RunKeywords(TableKeywords, total=False):
+    """The keywords of `run`, `bag` and `Config`."""
+
+    query: str | PathLike[str] | None
+    target: str | PathLike[str] | None
+    format: (
+        Literal["parquet", "arrow", "tsv", "csv", "paf", "sam", "blast", "fasta", "phylip", "npy"]
+        | None
+    )
+    as_matrix: Literal["identity", "distance", "score"] | None
+    output: str | PathLike[str] | None
+    overwrite: bool
+    quiet: bool
+    scheduler: str | None
+    tls_ca: str | PathLike[str] | None
+    tls_cert: str | PathLike[str] | None
+    tls_key: str | PathLike[str] | None
+    wait: float | None
+    shard: str | None
+    cluster: dict[str, Any] | None
+    parts: int | None
