@@ -15,11 +15,10 @@ from kband.base.text import quoted
 from kband.config import Config
 from kband.config.keywords import PairKeywords, RunKeywords, TableKeywords
 from kband.engine.cooptimal import CoOptimal
-from kband.execute.in_memory import align_in_memory
+from kband.execute.in_memory import run_in_memory
 from kband.pairs.loading import collect_inputs
 from kband.results.alignment import Alignment
-from kband.runs.run import Run, arranged
-from kband.scoring.resolve import scoring_for
+from kband.runs.run import Run
 
 if TYPE_CHECKING:
     from dask.bag import Bag
@@ -40,10 +39,9 @@ def align(query: object, target: object, **options: Unpack[PairKeywords]) -> Ali
     inputs = collect_inputs(_alone(query, "query"), _alone(target, "target"), config)
     if len(inputs.pairing) != 1:
         raise InputError("align takes one sequence on each side: use align_pairs or all_vs_all")
-    scoring = scoring_for(config, inputs)
-    row = align_in_memory(inputs, scoring, config).to_pylist()[0]
+    table, scoring = run_in_memory(inputs, config)
     letters = (side.letters[0].as_py() for side in (inputs.queries, inputs.targets))
-    return Alignment.from_row(row, next(letters), next(letters), scoring)
+    return Alignment.from_row(table.to_pylist()[0], next(letters), next(letters), scoring)
 
 
 def all_alignments(query: object, target: object, **options: Unpack[PairKeywords]) -> CoOptimal:
@@ -114,8 +112,8 @@ def bag(
 
 def _table(queries: object, targets: object, options: Mapping[str, Any]) -> pa.Table:
     config = _in_memory_config(options)
-    inputs = arranged(collect_inputs(queries, targets, config), config)
-    return align_in_memory(inputs, scoring_for(config, inputs), config)
+    table, _ = run_in_memory(collect_inputs(queries, targets, config), config)
+    return table
 
 
 def _in_memory_config(options: Mapping[str, Any]) -> Config:

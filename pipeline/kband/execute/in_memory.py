@@ -3,11 +3,11 @@
 import pyarrow as pa
 
 from kband.config import Config
-from kband.engine.aligner import RangeAligner
+from kband.engine.planning import plan_job
 from kband.execute.resources import budget_of
 from kband.execute.threads import on_threads
 from kband.pairs.inputs import Inputs
-from kband.pairs.partitions import Partition, largest_first, make_plan
+from kband.pairs.partitions import Partition, largest_first
 from kband.results.columns import schema_for
 from kband.scoring.scoring import Scoring
 
@@ -15,24 +15,23 @@ from kband.scoring.scoring import Scoring
 _AT_ONCE = 1e9
 
 
-def align_in_memory(inputs: Inputs, scoring: Scoring, config: Config) -> pa.Table:
-    """The rows of all pairs, in order."""
+def run_in_memory(inputs: Inputs, config: Config) -> tuple[pa.Table, Scoring]:
+    """Plan and align all pairs. Returns their rows in order, and the scoring that was used."""
     budget = budget_of(config)
-    aligner = RangeAligner(scoring, config, memory=budget.kernel_bytes)
-    aligner.check(inputs)
     parts = 1 if budget.threads == 1 else None
-    plan = make_plan(inputs, parts, whole_queries=config.top is not None, effort=aligner.effort)
+    job = plan_job(inputs, config, parts=parts, memory=budget.kernel_bytes)
     batches: dict[int, list[pa.RecordBatch]] = {}
 
     def align(partition: Partition) -> None:
         if partition.pairs:
-            batches[partition.number] = list(aligner.rows(inputs, partition.start, partition.stop))
+            rows = job.aligner.rows(job.inputs, partition.start, partition.stop)
+            batches[partition.number] = list(rows)
 
-    if sum(partition.work for partition in plan) < _AT_ONCE:
-        for partition in plan:
+    if sum(partition.work for partition in job.partitions) < _AT_ONCE:
+        for partition in job.partitions:
             align(partition)
     else:
-        for _ in on_threads(align, largest_first(plan), budget.threads, aligner.stop):
+        for _ in on_threads(align, largest_first(job.partitions), budget.threads, job.aligner.stop):
             pass
     in_order = [batch for number in sorted(batches) for batch in batches[number]]
-    return pa.Table.from_batches(in_order, schema_for(config))
+    return pa.Table.from_batches(in_order, schema_for(config)), job.scoring

@@ -20,7 +20,7 @@ from kband.pairs.partitions import Partition
 from kband.runs.ledger import Ledger
 from kband.runs.parts import read_part
 from kband.runs.receipts import Failure, Outcome, Receipt
-from kband.runs.run import INPUTS, Run, arranged
+from kband.runs.run import INPUTS, Run
 from kband.runs.stored_inputs import open_inputs
 from kband.scoring.scoring import Scoring
 
@@ -61,7 +61,7 @@ class Task:
         """Align a partition."""
         if kband.__version__ != self.version:
             raise RunError(f"this worker has kband {kband.__version__}, not {self.version}")
-        inputs = arranged(open_inputs(self.ledger.folder / INPUTS), self.options)
+        inputs = open_inputs(self.ledger.folder / INPUTS).paired_for(self.options)
         if partition.pairs:
             yield from self._aligner().rows(inputs, partition.start, partition.stop)
 

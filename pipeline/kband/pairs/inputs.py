@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kband.config.alignment import Alphabet
+from kband.config.alignment import AlignmentOptions, Alphabet
 from kband.pairs.pairing import AllOthers, AllVsAll, Listed, Pairing
 from kband.sequences.sequences import Sequences
 
@@ -34,6 +34,10 @@ class Inputs:
         if not isinstance(self.pairing, AllVsAll):
             return self
         return replace(self, pairing=AllOthers(len(self.queries), len(self.targets)))
+
+    def paired_for(self, options: AlignmentOptions) -> "Inputs":
+        """These inputs with the pairs that the options need: `top` takes all-vs-all both ways."""
+        return self if options.top is None else self.both_ways()
 
     def longest(self) -> int:
         """The length of the longest sequence that is in a pair."""

@@ -9,14 +9,13 @@ from kband.base.atomic import remove, remove_temporaries, temporary_in
 from kband.base.errors import ConfigError, InputError, KbandError, KbandWarning, RunError
 from kband.base.text import printable
 from kband.config import Config
-from kband.engine.aligner import RangeAligner
+from kband.engine.planning import plan_job
 from kband.pairs.loading import Progress
-from kband.pairs.partitions import make_plan
 from kband.results.columns import schema_for
 from kband.runs.ledger import ALIGNMENTS, RECEIPTS, clear_parts
 from kband.runs.manifest import MANIFEST, Manifest
 from kband.runs.marker import MARKER
-from kband.runs.run import INPUTS, LOGS, Run, arranged, resume_command
+from kband.runs.run import INPUTS, LOGS, Run, resume_command
 from kband.runs.settings import (
     CONFIG,
     changes,
@@ -70,10 +69,7 @@ def _start(config: Config, folder: Path, progress: Progress | None) -> None:
     staged = temporary_in(folder)
     try:
         hashes = store_inputs(config, staged, progress)
-        inputs = arranged(open_inputs(staged), config)
-        scoring = scoring_for(config, inputs)
-        aligner = RangeAligner(scoring, config)
-        aligner.check(inputs)
+        inputs, scoring, _, partitions = plan_job(open_inputs(staged), config, parts=config.parts)
         if not len(inputs.pairing):
             notice = f"{printable(config.query)} gives no pairs, so there will be no rows"
             warnings.warn(notice, KbandWarning, stacklevel=2)
@@ -82,9 +78,7 @@ def _start(config: Config, folder: Path, progress: Progress | None) -> None:
             inputs=hashes,
             scoring=scoring.to_json(),
             schema=schema_for(config),
-            plan=make_plan(
-                inputs, config.parts, whole_queries=config.top is not None, effort=aligner.effort
-            ),
+            plan=partitions,
         )
         if config.overwrite:
             remove(folder / MANIFEST)

@@ -12,7 +12,6 @@ import pyarrow as pa
 from kband.base.errors import ConfigError, RunError
 from kband.base.text import command, printable
 from kband.config import Config
-from kband.config.alignment import AlignmentOptions
 from kband.config.values import as_path, suggestion
 from kband.pairs.inputs import Inputs
 from kband.pairs.partitions import Partition
@@ -57,7 +56,7 @@ class Run:
     @cached_property
     def inputs(self) -> Inputs:
         """The sequences, as they were read."""
-        return arranged(open_inputs(self.ledger.folder / INPUTS), self.config)
+        return open_inputs(self.ledger.folder / INPUTS).paired_for(self.config)
 
     def status(self) -> Status:
         """Which parts are done, missing and failed. This looks at sizes, and reads no rows."""
@@ -124,11 +123,6 @@ class Run:
         if not status.complete:
             lines = [f"{printable(self.path)} is {status}", *status.failures()]
             raise RunError("\n  ".join(lines) + f"\nTo finish it: {resume_command(self.path)}")
-
-
-def arranged(inputs: Inputs, options: AlignmentOptions) -> Inputs:
-    """The inputs with the pairs that the options need: with `top`, all-vs-all goes both ways."""
-    return inputs if options.top is None else inputs.both_ways()
 
 
 def resume_command(folder: Path) -> str:
