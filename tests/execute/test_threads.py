@@ -8,8 +8,7 @@ from kband.pairs.partitions import Partition
 PLAN = [Partition(number, number, number + 1, 1) for number in range(30)]
 
 
-def test_partitions_start_in_the_order_given(monkeypatch):
-    monkeypatch.setattr("kband.execute.threads._TASKS_A_THREAD", 13)
+def test_partitions_start_in_the_order_given():
     order = PLAN[17:] + PLAN[:17]
     results = on_threads(lambda partition: partition, order, 1, pytest.fail)
     assert [result for result in results if result] == order

@@ -1,22 +1,17 @@
-"""A bag on Dask's threaded scheduler, which needs nothing started and opens no socket."""
+"""Running partitions on Dask's threaded scheduler, which starts at once and opens no socket."""
 
 import queue
 import threading
+from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Generic, TypeVar
 
-from kband.execute.task import bag_of
 from kband.pairs.partitions import Partition
 
 T = TypeVar("T")
 TICK = 0.2
-_TASKS_A_THREAD = 500
-
-
-class _Left(Exception):
-    """Nobody takes the results any more."""
 
 
 def on_threads(
@@ -30,34 +25,18 @@ def on_threads(
     Work pauses while results are not taken. If the caller leaves early, `stop` must end the
     running calls.
     """
-    results: queue.Queue[T | BaseException] = queue.Queue(maxsize=threads)
-    left = threading.Event()
-    size = _TASKS_A_THREAD * threads
+    work = _WorkQueue(function, partitions, threads)
     pool = ThreadPoolExecutor(threads, "kband")
-
-    def hand_over(result: T | BaseException) -> None:
-        while not left.is_set():
-            with suppress(queue.Full):
-                return results.put(result, timeout=TICK)
-        raise _Left
-
-    def schedule() -> None:
-        with suppress(_Left):
-            try:
-                # Several graphs in turn, so that memory does not grow with the plan.
-                for first in range(0, len(partitions), size):
-                    _compute(function, partitions[first : first + size], pool, hand_over)
-            except BaseException as error:
-                hand_over(error)
-
-    # Only the main thread sees signals, so it is kept free of everything but waiting.
-    scheduler = threading.Thread(target=schedule, name="dask-scheduler", daemon=True)
+    # Only the main thread sees signals, so it does nothing but wait.
+    scheduler = threading.Thread(
+        target=work.compute, args=(pool, min(threads, len(partitions))), daemon=True
+    )
     scheduler.start()
     remaining = len(partitions)
     try:
         while remaining:
             try:
-                result = results.get(timeout=TICK)
+                result = work.results.get(timeout=TICK)
             except queue.Empty:
                 yield None
                 continue
@@ -66,7 +45,7 @@ def on_threads(
             remaining -= 1
             yield result
     finally:
-        left.set()
+        work.abandoned.set()
         if remaining:
             stop()
         pool.shutdown(cancel_futures=True)
@@ -74,27 +53,45 @@ def on_threads(
         scheduler.join(timeout=1)
 
 
-def _compute(
-    function: Callable[[Partition], T],
-    partitions: Sequence[Partition],
-    pool: ThreadPoolExecutor,
-    hand_over: Callable[[T], None],
-) -> None:
-    if len(partitions) == 1:
-        # There is nothing to schedule, and importing Dask would be much of a small job's time.
-        hand_over(pool.submit(function, partitions[0]).result())
-        return
-    import dask.threaded
+class _WorkQueue(Generic[T]):
+    """Dask chooses the order of its own tasks, so each task takes partitions from this queue."""
 
-    bag = bag_of(function, partitions)
+    def __init__(
+        self, function: Callable[[Partition], T], partitions: Sequence[Partition], threads: int
+    ) -> None:
+        self._function = function
+        self._waiting = deque(partitions)
+        self.results: queue.Queue[T | BaseException] = queue.Queue(maxsize=threads)
+        self.abandoned = threading.Event()
 
-    def start_in_order(graph: object, state: dict[str, Any]) -> None:
-        state["ready"].sort(reverse=True)
+    def compute(self, pool: ThreadPoolExecutor, tasks: int) -> None:
+        """Work through the queue with a bag of so many tasks. An error becomes a result."""
+        try:
+            if tasks <= 1:
+                # There is nothing to schedule, and importing Dask is much of a small job's time.
+                pool.submit(self, 0).result()
+                return
+            import dask.bag
+            import dask.threaded
 
-    def finished(key: tuple[str, int], items: list[T], *_: object) -> None:
-        if key[0] == bag.name:
-            hand_over(items[0])
+            bag = dask.bag.from_sequence(range(tasks), partition_size=1).map(self)
+            dask.threaded.get(bag.__dask_graph__(), bag.__dask_keys__(), pool=pool)
+        except BaseException as error:
+            self._hand_over(error)
 
-    keys = [(bag.name, index) for index in range(bag.npartitions)]
-    callbacks = [(None, start_in_order, None, finished, None)]
-    dask.threaded.get(bag.dask, keys, pool=pool, callbacks=callbacks)
+    def __call__(self, _task: int) -> None:
+        while not self.abandoned.is_set():
+            try:
+                partition = self._waiting.popleft()
+            except IndexError:
+                return
+            self._hand_over(self._function(partition))
+
+    def __dask_tokenize__(self) -> int:
+        return id(self)
+
+    def _hand_over(self, result: T | BaseException) -> None:
+        while not self.abandoned.is_set():
+            with suppress(queue.Full):
+                self.results.put(result, timeout=TICK)
+                return
