@@ -65,3 +65,9 @@ def test_less_memory_means_smaller_buffers_and_then_fewer_threads(machine):
     roomy, tight = (budget_of(Config(threads=2, memory=memory)) for memory in ("8G", "200M"))
     assert tight.kernel_bytes < roomy.kernel_bytes and tight.group_bytes < roomy.group_bytes
     assert budget_of(Config(memory="200M")).threads == 1
+
+
+@pytest.mark.parametrize("name", ["NCPUS", "PBS_NUM_PPN", "NSLOTS", "LSB_DJOB_NUMPROC"])
+def test_each_queue_systems_allocation_limits_the_cpus(name, tmp_path, monkeypatch):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(64), raising=False)
+    assert given_cpus({name: "3"}, tmp_path) == 3

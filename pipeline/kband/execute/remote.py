@@ -33,18 +33,19 @@ def remote_scheduler(
 ) -> Iterator[Callable[[Sequence[Partition]], Generator[Outcome | None, None, None]]]:
     """The caller's client, else the config's scheduler, else a cluster started for this attempt."""
     queued = config.cluster if client is None and config.scheduler is None else None
-    refill = None
+    tend_jobs = None
     with ExitStack() as stack:
         if queued:
             from kband.execute.jobqueue import started
 
-            client, refill = stack.enter_context(started(queued, run.ledger.folder, len(lacking)))
+            logs = run.ledger.folder / LOGS
+            client, tend_jobs = stack.enter_context(started(queued, logs, len(lacking)))
             advice = f"jobs may be queued; their logs are in {run.path / LOGS}"
         else:
             client = client or stack.enter_context(connected(config))
             advice = "start some with `dask worker`"
         patience = config.wait or (_WAIT_IN_QUEUE if queued else _WAIT_FOR_WORKERS)
-        workers = Workers(client, run, patience, advice, refill)
+        workers = Workers(client, run, patience, advice, tend_jobs)
         workers.wait_for_first()
         threads = queued.jobs * queued.cores if queued else workers.threads
         warn_if_days(run, lacking, budget_of(config), threads)
@@ -87,7 +88,7 @@ def _on_workers(
                 client.sync(_stop, client, list(pending), task, callback_timeout=1)
 
 
-async def _stop(client: Client, futures: list[Future[Any]], task: Task) -> None:
+async def _stop(client: Client, futures: "list[Future[Any]]", task: Task) -> None:
     # Cancelling does not reach a thread that is already aligning.
     await asyncio.gather(client.run(task.stop, on_error="ignore"), client.cancel(futures))
 

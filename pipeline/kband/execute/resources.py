@@ -17,9 +17,10 @@ _THREAD_BYTES = 32 << 20
 _CPU_VARIABLES = (
     "SLURM_CPUS_PER_TASK",
     "SLURM_CPUS_ON_NODE",
-    "NCPUS",
-    "NSLOTS",
-    "LSB_DJOB_NUMPROC",
+    "NCPUS",  # PBS Pro
+    "PBS_NUM_PPN",  # Torque
+    "NSLOTS",  # SGE
+    "LSB_DJOB_NUMPROC",  # LSF
 )
 
 

@@ -29,9 +29,9 @@ class Workers:
         run: Run,
         patience: float,
         advice: str,
-        refill: Callable[[], None] | None,
+        tend_jobs: Callable[[], None] | None,
     ) -> None:
-        self._refill = refill
+        self._tend_jobs = tend_jobs
         self._client, self._patience, self._advice = client, patience, advice
         self._manifest = str(run.ledger.folder / MANIFEST)
         self._fingerprint = run.manifest.fingerprint
@@ -55,8 +55,8 @@ class Workers:
         """Raise if the run cannot go on. It may be called as often as is handy."""
         if not now and time.monotonic() - self._watched < _INTERVAL:
             return
-        if self._refill:
-            self._refill()
+        if self._tend_jobs:
+            self._tend_jobs()
         threads = self._ask(self._client.nthreads)
         self.threads = sum(threads.values())
         if new := sorted(threads.keys() - self._checked):
