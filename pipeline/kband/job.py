@@ -8,6 +8,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
+from kband.base.atomic import scratch_folder
 from kband.base.errors import ConfigError, KbandError, RunError
 from kband.base.streams import say
 from kband.base.text import command, printable
@@ -111,6 +112,7 @@ class Job(NamedTuple):
         try:
             check_export(run.as_results(()), file, config)
         except KbandError:
+            run.close()
             if not run.status().done:
                 discard(folder)
             raise
@@ -120,19 +122,18 @@ class Job(NamedTuple):
             attempt.finish()
             export(run.results(), file, config)
         attempt.summarise(file)
+        run.close()
         discard(folder)
 
     def _stream(self, device: Path | None) -> None:
         config = self.config
         # Workers on other machines do not see this one's temporary folder.
-        place = "." if config.remote else None
+        place = Path("." if config.remote else tempfile.gettempdir())
         with (
             _resumable("Only a run with -o OUT can be resumed."),
-            tempfile.TemporaryDirectory(
-                ".tmp", ".kband-", place, ignore_cleanup_errors=True
-            ) as name,
+            scratch_folder(place) as folder,
+            self.prepare_in(folder) as run,
         ):
-            run = self.prepare_in(Path(name))
             attempt = Runner(run, config)
             with closing(attempt.stream(bar=not sys.stdout.isatty())) as batches:
                 export(run.as_results(batches), device, config)

@@ -6,8 +6,11 @@ import shutil
 import socket
 import time
 import zlib
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+from kband.base.mapping import unmap_unused
 
 _TEMPORARY = re.compile(r"\.kband-([0-9a-f]{8})-(\d+)-[0-9a-f]{12}\.tmp")
 _ABANDONED_AFTER = 24 * 3600
@@ -18,8 +21,20 @@ def temporary_in(folder: Path) -> Path:
     return folder / f".kband-{_host()}-{os.getpid()}-{os.urandom(6).hex()}.tmp"
 
 
+@contextmanager
+def scratch_folder(parent: Path) -> Iterator[Path]:
+    """A new private folder inside `parent`, removed on leaving."""
+    folder = temporary_in(parent)
+    try:
+        folder.mkdir(0o700, parents=True)
+        yield folder
+    finally:
+        remove(folder)
+
+
 def publish(temporary: Path, path: Path, *, durable: bool = True) -> None:
     """Give a finished file its name; if `durable`, only once its bytes are on the disk."""
+    unmap_unused(temporary)
     if durable:
         with temporary.open("rb") as file:
             os.fsync(file.fileno())
@@ -52,6 +67,7 @@ def remove_temporaries(folder: Path, *, abandoned_only: bool) -> None:
 
 def remove(path: Path) -> None:
     """Remove a file or a folder, if it is there."""
+    unmap_unused(path)
     if path.is_dir() and not path.is_symlink():
         shutil.rmtree(path, ignore_errors=True)
     else:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from kband.base.atomic import remove, remove_temporaries, temporary_in
+from kband.base.atomic import remove, remove_temporaries, scratch_folder
 from kband.base.errors import ConfigError, InputError, KbandError, KbandWarning, RunError
 from kband.base.text import printable
 from kband.config import Config
@@ -24,7 +24,7 @@ from kband.runs.settings import (
     scores_differ,
     settings_of,
 )
-from kband.runs.stored_inputs import damaged_inputs, open_inputs, store_inputs, stored_hashes
+from kband.runs.stored_inputs import damaged_inputs, move_inputs, open_inputs, store_inputs
 from kband.scoring.resolve import scoring_for
 from kband.scoring.scoring import Scoring
 
@@ -57,29 +57,24 @@ def discard(folder: Path) -> None:
     remove(folder / MANIFEST)
     _clear(folder)
     remove_temporaries(folder, abandoned_only=False)
-    for name in (INPUTS, CONFIG, MARKER):
+    for name in (INPUTS, CONFIG):
         remove(folder / name)
-    for place in (folder / ALIGNMENTS, folder / RECEIPTS, folder):
+    for name in (ALIGNMENTS, RECEIPTS):
         with suppress(OSError):
-            place.rmdir()
+            (folder / name).rmdir()
+    # A file that another process has open may outlast its removal. The marker then stays too, so
+    # that the folder can be used again.
+    with suppress(OSError):
+        if all(path.name == MARKER for path in folder.iterdir()):
+            remove(folder / MARKER)
+            folder.rmdir()
 
 
 def _start(config: Config, folder: Path, progress: Progress | None) -> None:
     # Whatever is in the folder stays until the new inputs and settings have proved sound.
-    staged = temporary_in(folder)
-    try:
+    with scratch_folder(folder) as staged:
         hashes = store_inputs(config, staged, progress)
-        inputs, scoring, _, partitions = plan_job(open_inputs(staged), config, parts=config.parts)
-        if not len(inputs.pairing):
-            notice = f"{printable(config.query)} gives no pairs, so there will be no rows"
-            warnings.warn(notice, KbandWarning, stacklevel=2)
-        manifest = Manifest(
-            settings=settings_of(config, scoring),
-            inputs=hashes,
-            scoring=scoring.to_json(),
-            schema=schema_for(config),
-            plan=partitions,
-        )
+        manifest, scoring = _planned(config, staged, hashes)
         if config.overwrite:
             remove(folder / MANIFEST)
         elif (folder / MANIFEST).exists():
@@ -87,21 +82,25 @@ def _start(config: Config, folder: Path, progress: Progress | None) -> None:
             _refuse_changes(folder, Manifest.load(folder), config, hashes, scoring)
             return
         _clear(folder)
-        _move_inputs(staged, folder / INPUTS, hashes)
+        move_inputs(staged, folder / INPUTS)
         save_config(folder, manifest.settings)
         manifest.save(folder)
-    finally:
-        remove(staged)
 
 
-def _move_inputs(staged: Path, place: Path, hashes: dict[str, str]) -> None:
-    if place.exists() and (stored_hashes(place) != hashes or damaged_inputs(place)):
-        remove(place)
-    try:
-        staged.rename(place)
-    except OSError:
-        if stored_hashes(place) != hashes:
-            raise
+def _planned(config: Config, stored: Path, hashes: dict[str, str]) -> tuple[Manifest, Scoring]:
+    """The inputs are mapped only within this call, so that their files can be moved after it."""
+    inputs, scoring, _, partitions = plan_job(open_inputs(stored), config, parts=config.parts)
+    if not len(inputs.pairing):
+        notice = f"{printable(config.query)} gives no pairs, so there will be no rows"
+        warnings.warn(notice, KbandWarning, stacklevel=2)
+    manifest = Manifest(
+        settings=settings_of(config, scoring),
+        inputs=hashes,
+        scoring=scoring.to_json(),
+        schema=schema_for(config),
+        plan=partitions,
+    )
+    return manifest, scoring
 
 
 def _resume(config: Config, folder: Path, progress: Progress | None, *, reread: bool) -> None:
@@ -155,9 +154,9 @@ def _claimed(folder: Path) -> Iterator[None]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         empty = not any(folder.iterdir())
-        if not empty and not (folder / MARKER).exists():
-            _refuse_foreign(folder)
         if not (folder / MARKER).exists():
+            if not all(map(_is_empty_leftover, folder.iterdir())):
+                _refuse_foreign(folder)
             (folder / MARKER).touch()
     except (FileExistsError, NotADirectoryError):
         raise ConfigError(f"{name} cannot be a run folder: a file is in the way") from None
@@ -174,6 +173,11 @@ def _claimed(folder: Path) -> Iterator[None]:
         raise
     except OSError as error:
         raise RunError(f"cannot write to {name}: {error.strerror or error}") from error
+
+
+def _is_empty_leftover(path: Path) -> bool:
+    """kband 0.1.0 left an empty `inputs` and no marker behind on NFS and FUSE."""
+    return path.name == INPUTS and path.is_dir() and not any(path.iterdir())
 
 
 def _refuse_foreign(folder: Path) -> None:

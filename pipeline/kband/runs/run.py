@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 import pyarrow as pa
 
@@ -42,6 +42,19 @@ class Run:
 
     def __repr__(self) -> str:
         return f"<Run {str(self.path)!r}, {self.status()}>"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Unmap the stored inputs, so that the folder can be moved or removed.
+
+        The run can still be read: that maps them again.
+        """
+        vars(self).pop("inputs", None)
 
     @cached_property
     def config(self) -> Config:

@@ -13,7 +13,7 @@ from typing import IO, Any
 
 from xxhash import xxh3_128
 
-from kband.base.atomic import publish, publish_text, remove, remove_temporaries, temporary_in
+from kband.base.atomic import publish, publish_text, remove, remove_temporaries, scratch_folder
 from kband.base.errors import ConfigError, RunError
 from kband.base.text import printable
 from kband.config.inputs import InputOptions
@@ -41,19 +41,31 @@ def store_inputs(
     query = _source(options.query, options)
     target = None if options.target is None else _source(options.target, options)
     remove_temporaries(folder, abandoned_only=True)
-    scratch = temporary_in(folder)
-    scratch.mkdir(parents=True)
     try:
-        with closing(WrittenFiles(scratch)) as files:
-            contents = load_inputs(query, target, options, files, progress)
-            index = {"contents": asdict(contents), "files": files.describe()}
-        if stored_hashes(folder) in (None, _hashes(index)):
-            _publish(index, scratch, folder)
+        with scratch_folder(folder) as scratch:
+            with closing(WrittenFiles(scratch)) as files:
+                contents = load_inputs(query, target, options, files, progress)
+                index = {"contents": asdict(contents), "files": files.describe()}
+            if stored_hashes(folder) in (None, _hashes(index)):
+                _publish(index, scratch, folder)
         return _hashes(index)
     finally:
-        remove(scratch)
         with suppress(OSError):
             folder.rmdir()  # only if nothing was stored
+
+
+def move_inputs(source: Path, folder: Path) -> None:
+    """Move stored inputs to `folder`, in place of any others there.
+
+    The files move one by one: an object store cannot rename a folder, and SMB will not while
+    another process has a file in it open.
+    """
+    index = _read_index(source)
+    assert index is not None
+    if stored_hashes(folder) not in (None, _hashes(index)):
+        remove(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    _publish(index, source, folder)
 
 
 def open_inputs(folder: Path) -> Inputs:

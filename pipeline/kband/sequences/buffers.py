@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from xxhash import xxh3_128
 
 from kband.base.arrays import Integers, text_array
+from kband.base.mapping import map_file
 from kband.sequences.sequences import Sequences
 
 _SMALL_FILE = 32 << 20
@@ -95,11 +96,8 @@ class MappedFiles:
         self.large: list[mmap.mmap] = []
 
     def view(self, name: str) -> mmap.mmap | bytes:
-        with (self.folder / name).open("rb") as file:
-            if not (size := os.fstat(file.fileno()).st_size):
-                return b""
-            mapping = mmap.mmap(file.fileno(), size, access=mmap.ACCESS_READ)
-        if size > _SMALL_FILE:
+        mapping = map_file(self.folder / name)
+        if isinstance(mapping, mmap.mmap) and len(mapping) > _SMALL_FILE:
             self.large.append(mapping)
         return mapping
 
