@@ -34,7 +34,12 @@ class Border {
   }
 
   Index columns() const { return last - first + 1; }
-  static Index bytes_for(Index columns) { return 8 * columns + Index{sizeof(Border)}; }
+
+  // The memory of a compact border: a step and a lag a column, and a short lag with two pieces.
+  static Index bytes_for(Index columns, bool two_piece) {
+    return (2 + two_piece) * Index{sizeof(std::int32_t)} * columns + Index{sizeof(Border)};
+  }
+  Index bytes() const { return bytes_for(columns(), !short_lags_.empty()); }
 
   // Moves the last column, to the right by way of a deletion or, in local mode, fresh starts.
   void end_at(const Scheme& scheme, Index column);

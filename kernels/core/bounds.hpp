@@ -30,6 +30,12 @@ inline bool proves(const auto& scheme, const Pair& pair, Index k, Score score) {
   return k >= pair.shorter() || score > outside_bound(scheme, pair, k);
 }
 
+// Takes in the best score of a pass over the task's band. True if nothing outside can matter.
+inline bool settle(const Scheme& scheme, Task& task, Score score) {
+  task.score = std::max(task.score, score);
+  return task.done = proves(scheme, task.pair, task.k, task.least());
+}
+
 // Where doubling from 1 stops for this score: the `k` column.
 inline Index doubled_k(const auto& scheme, const Pair& pair, Score score) {
   Index k = 1;

@@ -18,7 +18,7 @@ constexpr Index kLongPair = 3000;
 // Four Russians is faster than scalar code, and slower than vectors.
 Method for_dissimilar(const Scheme& scheme, const Settings& settings) {
   if (settings.dissimilar != Method::kAuto) return settings.dissimilar;
-  const bool tabled = !settings.level.add_kernels && BlockTable::side_for(scheme);
+  const bool tabled = !settings.level.has_vectors() && BlockTable::side_for(scheme);
   return tabled ? Method::kFourRussians : Method::kHirschberg;
 }
 

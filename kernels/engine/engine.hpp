@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "core/solver.hpp"
+#include "engine/dispatch.hpp"
 #include "engine/encoded.hpp"
-#include "engine/level.hpp"
 #include "engine/rows.hpp"
 #include "intra/four_russians.hpp"
 #include "methods/chooser.hpp"

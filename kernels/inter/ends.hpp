@@ -80,7 +80,8 @@ class LaneEnds {
     const Word first = static_cast<Word>(frame_.first), last = static_cast<Word>(frame_.last);
     for (int l = 0; l < kWidth; ++l) {
       const Word score = edge_[l] - extend * (row + n_[l]);
-      const bool better = (row < m_[l]) & (n_[l] >= first) & (n_[l] <= last) & (score > best_[l]);
+      const Word held = Word{n_[l] >= first} & Word{n_[l] <= last} & Word{row < m_[l]};
+      const bool better = held & (score > best_[l]);
       best_row_[l] = better ? row : best_row_[l];
       best_[l] = better ? score : best_[l];
     }

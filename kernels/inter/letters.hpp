@@ -19,7 +19,8 @@ class SideBySide {
       const Pair& pair = tasks[l < tasks.size() ? l : 0]->pair;
       starts[l] = pair.*letters, lengths[l] = pair.*length;
     }
-    const auto [shortest, longest] = std::ranges::minmax(lengths);
+    const Index shortest = *std::min_element(lengths, lengths + kWidth);
+    const Index longest = *std::max_element(lengths, lengths + kWidth);
     T* const out = memory_.fit((longest + 16) * kWidth);
     for (Index p = 0; p < longest; p += kSide) {
       T* const square = out + p * kWidth;

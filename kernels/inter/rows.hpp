@@ -136,7 +136,7 @@ class LaneRows {
     if constexpr (Cells::kLocal) {
       for (int r = 0; r < kRows; ++r) {
         const V h = max(v, cells.floor);
-        rows[r] = cells.start(std::exchange(across, h), h);
+        rows[r] = cells.start(across, h), across = h;
         v = max(sub(v, cells.extend), sub(h, cells.open));
       }
     } else {

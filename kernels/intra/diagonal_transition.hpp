@@ -143,7 +143,7 @@ class DiagonalTransition : public Shortcut {
   // The tie rule, as in `core/walk.hpp`. A move is optimal if the rest of the penalty pays for the
   // cell that it comes from.
   void walk_back(const Pair& pair, Score p, Path& path) const {
-    const auto [x, o, e, unit] = penalties_;
+    const Score x = penalties_.x, o = penalties_.o, e = penalties_.e;
     const auto pays = [&](Score rest, Index i, Index j) {
       return rest >= 0 && std::abs(j - i) <= at(rest).reach && rows_[at(rest).h + j - i] >= i;
     };

@@ -58,7 +58,8 @@ class Splitter {
   }
 
   static bool fits(const Sweep& sweep, Index rows, Index columns) {
-    const Index room = std::max<Index>(2, sweep.budget.bytes / Border::bytes_for(columns));
+    const Index each = Border::bytes_for(columns, sweep.scheme.two_piece());
+    const Index room = std::max<Index>(2, sweep.budget.bytes / each);
     return columns == 1 || rows / sweep.height < room;
   }
 

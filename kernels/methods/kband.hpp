@@ -8,12 +8,6 @@ namespace kband {
 // kept, fills the path, if given.
 bool kband_pass(Sweep& sweep, Task& task, Path* path);
 
-// Takes in the best score of a pass over the task's band. True if nothing outside can matter.
-inline bool settle(const Scheme& scheme, Task& task, Score score) {
-  task.score = std::max(task.score, score);
-  return task.done = proves(scheme, task.pair, task.k, task.least());
-}
-
 // The best path that stays inside the task's band, optimal or not.
 void fixed_band(Sweep& sweep, Task& task, Path* path);
 

@@ -24,12 +24,12 @@ void finish_deletion(Sweep& sweep, const Pair& pair, Border row, Walker& walker)
 void Checkpoints::offer(const Border& border) {
   if (offered_++ % spacing_) return;
   borders.push_back(border.compact());
-  bytes_ += Border::bytes_for(border.columns());
+  bytes_ += border.bytes();
   // Two must stay, or the way back would not be cut into shorter ones.
   if (bytes_ <= room_ || borders.size() <= 2) return;
-  bytes_ = Border::bytes_for(borders[0].columns());
+  bytes_ = borders[0].bytes();
   for (std::size_t from = 2; from < borders.size(); from += 2) {
-    bytes_ += Border::bytes_for(borders[from].columns());
+    bytes_ += borders[from].bytes();
     borders[from / 2] = std::move(borders[from]);
   }
   borders.resize((borders.size() + 1) / 2);

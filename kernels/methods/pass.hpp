@@ -11,7 +11,6 @@ class Checkpoints {
   explicit Checkpoints(Index room) : room_(room) {}
 
   void offer(const Border& border);
-  bool complete() const { return spacing_ == 1; }
   Index room() const { return room_; }
 
   std::vector<Border> borders;

@@ -1,5 +1,5 @@
 // The thin vector type: the compiler's vector extensions, and the few moves that they lack.
-// Like all headers here it is part of `level.cpp`, which is compiled once an instruction set.
+// It is included after `begin_level.hpp`, by files that are compiled once a SIMD level.
 #pragma once
 
 namespace kband::KBAND_LEVEL {

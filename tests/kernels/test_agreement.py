@@ -1,6 +1,7 @@
 """Every method, at every SIMD level and on any budget, gives the oracle's row."""
 
 import random
+from itertools import product
 
 import pyarrow.compute as pc
 import pytest
@@ -102,7 +103,7 @@ def test_a_family_in_lanes_has_the_rows_of_the_whole_scalar_table(name, mode):
         inputs = inputs_of(*sides, Cross)
         expected = table_of(inputs, **options, level="scalar", method="hirschberg").drop("method")
         least = sorted(expected["score"].to_pylist())[100]
-        for level, method in zip(LEVELS[:0:-1] * 2, ["auto", "kband", "auto"] * 2, strict=False):
+        for level, method in product(LEVELS[1:], ["auto", "kband"]):
             ways = options | {"level": level, "method": method}
             assert table_of(inputs, **ways).drop("method") == expected
             assert table_of(inputs, **ways, score_only=True)["score"] == expected["score"]

@@ -1,9 +1,8 @@
-// The vector kernels of one instruction set, and the choice among them at run time.
+// The three kinds of kernel that a SIMD level offers to the engine.
 #pragma once
 
 #include <functional>
 #include <memory>
-#include <string_view>
 
 #include "core/sweep.hpp"
 
@@ -37,15 +36,5 @@ struct Kernels {
   std::vector<std::unique_ptr<Lanes>> lanes;
   std::unique_ptr<Shortcut> shortcut;  // if the scheme has one
 };
-
-struct Level {
-  std::string_view name;
-  void (*add_kernels)(const Scheme&, Budget&, Kernels&);
-
-  Kernels kernels(const Scheme& scheme, Budget& budget) const;
-};
-
-// What this CPU can run, from scalar upwards.
-const std::vector<Level>& levels();
 
 }  // namespace kband
