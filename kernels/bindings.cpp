@@ -10,6 +10,7 @@
 #include "engine/engine.hpp"
 #include "engine/letter_counts.hpp"
 #include "engine/one_pair.hpp"
+#include "records/records.hpp"
 #include "textbook/block_alignment.hpp"
 #include "textbook/lz78.hpp"
 
@@ -27,11 +28,15 @@ std::span<const T> span_of(const Array<T>& array) {
   return {array.data(), array.size()};
 }
 
-// A property that shows a column of Rows as a NumPy array, without a copy.
-template <class Shown, class Held>
-auto column(std::vector<Held> Rows::* member) {
-  return [member](const Rows& rows) {
-    const std::vector<Held>& held = rows.*member;
+std::string_view text_of(const Array<std::uint8_t>& bytes) {
+  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
+// A property that shows a vector as a NumPy array, without a copy.
+template <class Shown, class Held, class Owner>
+auto column(std::vector<Held> Owner::* member) {
+  return [member](const Owner& owner) {
+    const std::vector<Held>& held = owner.*member;
     static const Shown nothing{};
     const auto* data = held.empty() ? &nothing : reinterpret_cast<const Shown*>(held.data());
     return nb::ndarray<nb::numpy, const Shown, nb::ndim<1>>(data, {held.size()});
@@ -102,6 +107,51 @@ void bind_rows(nb::module_& module) {
       .def_prop_ro("cigar_offsets", column<std::int64_t>(&Rows::cigar_offsets))
       .def_prop_ro("cigars", column<std::uint8_t>(&Rows::cigars))
       .def_ro("cells", &Rows::cells);
+}
+
+void bind_records(nb::module_& module) {
+  using Text = const Array<std::uint8_t>&;
+  const nb::call_guard<nb::gil_scoped_release> released;
+  nb::class_<Texts>(module, "Texts")
+      .def_prop_ro("offsets", column<std::int64_t>(&Texts::offsets))
+      .def_prop_ro("bytes", column<std::uint8_t>(&Texts::bytes));
+  nb::class_<Records>(module, "Records")
+      .def_ro("ids", &Records::ids)
+      .def_ro("sequences", &Records::sequences)
+      .def_prop_ro("lines", column<std::int64_t>(&Records::lines))
+      .def_ro("longest_header", &Records::longest_header)
+      .def_ro("longest_header_line", &Records::longest_header_line)
+      .def_ro("described", &Records::described)
+      .def_ro("marked_twice", &Records::marked_twice);
+  nb::enum_<FastqFault>(module, "FastqFault")
+      .value("NONE", FastqFault::kNone)
+      .value("NO_HEADER", FastqFault::kNoHeader)
+      .value("HEADER_FOR_PLUS", FastqFault::kHeaderForPlus)
+      .value("NO_PLUS", FastqFault::kNoPlus)
+      .value("QUALITY_COUNT", FastqFault::kQualityCount);
+  nb::class_<FastqEnd>(module, "FastqEnd")
+      .def_ro("bytes", &FastqEnd::bytes)
+      .def_ro("lines", &FastqEnd::lines)
+      .def_ro("fault", &FastqEnd::fault)
+      .def_ro("cut_short", &FastqEnd::cut_short)
+      .def_ro("line", &FastqEnd::line)
+      .def_ro("letters", &FastqEnd::letters);
+  module.def(
+      "split_fasta",
+      [](Text text, bool whole, bool feeds) { return split_fasta(text_of(text), whole, feeds); },
+      "text"_a, nb::kw_only(), "whole_headers"_a, "line_feeds"_a = false, released);
+  module.def(
+      "split_fastq", [](Text text, bool whole) { return split_fastq(text_of(text), whole); },
+      "text"_a, nb::kw_only(), "whole_headers"_a, released);
+  module.def("fastq_end", [](Text text) { return fastq_end(text_of(text)); }, released);
+  module.def(
+      "hash_texts",
+      [](const Array<std::int64_t>& offsets, Text bytes,
+         const nb::ndarray<std::uint64_t, nb::ndim<1>, nb::c_contig>& hashes) {
+        if (hashes.size() + 1 != offsets.size()) throw nb::value_error("one hash a string");
+        hash_texts(span_of(offsets), text_of(bytes), {hashes.data(), hashes.size()});
+      },
+      released);
 }
 
 void bind_engine(nb::module_& module) {
@@ -183,6 +233,7 @@ NB_MODULE(_kernels, module) {
   });
   bind_scheme(module);
   bind_rows(module);
+  bind_records(module);
   bind_engine(module);
   bind_one_pair(module);
 }

@@ -21,6 +21,51 @@ def levels() -> list[str]:
 def count_letters(text: NDArray[np.uint8], /) -> list[int]:
     """How often each byte value occurs. Lower-case letters count as capitals."""
 
+def hash_texts(
+    offsets: NDArray[np.int64], bytes: NDArray[np.uint8], hashes: NDArray[np.uint64], /
+) -> None:
+    """Fill `hashes` with a hash of each string."""
+
+class Texts:
+    """Strings end to end."""
+
+    offsets: NDArray[np.int64]
+    bytes: NDArray[np.uint8]
+
+class Records:
+    """The ids and unchecked sequences of a text. `kernels/records/records.hpp` has the fields."""
+
+    ids: Texts
+    sequences: Texts
+    lines: NDArray[np.int64]
+    longest_header: int
+    longest_header_line: int
+    described: bool
+    marked_twice: bool
+
+class FastqFault(Enum):
+    NONE = ...
+    NO_HEADER = ...
+    HEADER_FOR_PLUS = ...
+    NO_PLUS = ...
+    QUALITY_COUNT = ...
+
+class FastqEnd:
+    """How many bytes and lines are sound records, and what is wrong with the next."""
+
+    bytes: int
+    lines: int
+    fault: FastqFault
+    cut_short: bool
+    line: int
+    letters: int
+
+def split_fasta(
+    text: NDArray[np.uint8], *, whole_headers: bool, line_feeds: bool = False
+) -> Records: ...
+def split_fastq(text: NDArray[np.uint8], *, whole_headers: bool) -> Records: ...
+def fastq_end(text: NDArray[np.uint8], /) -> FastqEnd: ...
+
 class Method(Enum):
     AUTO = ...
     KBAND = ...

@@ -1,0 +1,50 @@
+// Splits FASTA and FASTQ text into ids and sequences. Checking the letters, and the wording of
+// every message, is left to `pipeline/kband/sequences/readers/`.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace kband {
+
+// Strings end to end, as Arrow lays them out.
+struct Texts {
+  std::vector<std::int64_t> offsets{0};
+  std::vector<char> bytes;
+};
+
+enum class FastqFault { kNone, kNoHeader, kHeaderForPlus, kNoPlus, kQualityCount };
+
+struct Records {
+  Texts ids, sequences;
+  std::vector<std::int64_t> lines;  // of the headers; the text's first line is 0
+  std::int64_t longest_header = 0;  // in bytes
+  std::int64_t longest_header_line = 0;
+  bool described = false;     // some header has more words than its id
+  bool marked_twice = false;  // some FASTA header holds a second '>'
+};
+
+// How far a text is whole and sound FASTQ records.
+struct FastqEnd {
+  std::int64_t bytes = 0, lines = 0;
+  FastqFault fault = FastqFault::kNone;  // of the next record
+  bool cut_short = false;                // more text might mend the fault
+  std::int64_t line = 0;                 // of the fault
+  std::int64_t letters = 0;              // of the faulty record, so far
+};
+
+// An id is the first word of a header, or with `whole_headers` all of it. With `line_feeds` a
+// sequence keeps the end of each of its lines, so that a fault in it can be given a line.
+Records split_fasta(std::string_view text, bool whole_headers, bool line_feeds);
+
+// The records up to `fastq_end`.
+Records split_fastq(std::string_view text, bool whole_headers);
+FastqEnd fastq_end(std::string_view text);
+
+// A hash of each string, for finding repeats. It is not stable between machines or versions.
+void hash_texts(std::span<const std::int64_t> offsets, std::string_view bytes,
+                std::span<std::uint64_t> hashes);
+
+}  // namespace kband
