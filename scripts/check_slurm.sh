@@ -1,5 +1,6 @@
 #!/bin/bash
 # Run one job in all three ways on a real one-node SLURM, and compare each digest with a local run's.
+# Then check that jobs which are refused, or end before their worker connects, are reported.
 #
 # Usage, as root, with kband and its extra `cluster` on the PATH: check_slurm.sh
 # It needs Debian's slurmctld, slurmd, slurm-client and iproute2. The cluster lives in network, host
@@ -52,6 +53,7 @@ CONF
 
 node_is_idle() { [[ $(sinfo --noheader --format=%T 2>/dev/null) == idle ]]; }
 queue_is_empty() { [[ -z $(squeue --noheader) ]]; }
+a_job_waits() { [[ -n $(squeue --noheader --states=PENDING) ]]; }
 has_a_part() { compgen -G "$1/alignments/part-*" >/dev/null; }
 
 await() {
@@ -97,6 +99,38 @@ if kband status jobqueue >/dev/null; then
 fi
 wait "$driver"
 compare jobqueue
+
+# A job that SLURM refuses, one whose script fails, and one that is cancelled while it waits.
+with_cluster() {
+    printf '%s\n' "query = '$genes'" "[cluster]" "jobs = 1" "cores = 1" "memory = '1GB'" "$2" >"$1.toml"
+}
+reported() {
+    grep -q "$2" "$1.log" || { cat "$1.log" >&2; return 1; }
+    await "$1 left jobs in the queue" queue_is_empty
+    echo "$1, after $((SECONDS - began)) s: $(grep -m 1 "$2" "$1.log")"
+}
+genes=$project/configs/data/kinases.fa
+
+began=$SECONDS
+with_cluster refused 'queue = "absent"'
+kband run refused.toml -o refused 2>refused.log && exit 1
+reported refused "error: sbatch refused a job: .*[Ii]nvalid partition"
+
+began=$SECONDS
+with_cluster dying 'prologue = ["echo no such module >&2", "exit 3"]'
+kband run dying.toml -o dying 2>dying.log && exit 1
+reported dying "error: no worker started in 3 tries: .*exit status 3.*no such module"
+
+began=$SECONDS
+with_cluster cancelled 'directives = ["--hold"]'
+kband run cancelled.toml -o cancelled 2>cancelled.log &
+driver=$!
+await "no job was submitted" a_job_waits
+scancel --name kband
+await "the cancelled job was not replaced" a_job_waits
+scontrol release "$(squeue --noheader --format=%i)"
+wait "$driver"
+reported cancelled "warning: job .* the queue says: .*CANCELLED"
 
 # 3. A job array, with no scheduler.
 kband plan "${example[@]}" -o job-array --parts 23 >/dev/null
