@@ -39,6 +39,34 @@ def reading_shown(*, quiet: bool) -> Iterator[Callable[[int], None]]:
             print(end=_CLEAR_REST, file=sys.stderr, flush=True)
 
 
+class Display:
+    """Shows how far some work has come, once it has taken long enough."""
+
+    def __init__(self, *, bar: bool, quiet: bool) -> None:
+        self.started = time.monotonic()
+        self._quiet = quiet
+        self._wants_bar = bar and sys.stderr.isatty()
+        self._bar: rich.progress.Progress | None = None
+        self._next_line = _FIRST_LINE_AFTER
+
+    def show(self, share: float, describe: Callable[[float], str]) -> None:
+        """Redraw the bar, or print a line if one is due. `describe` takes the seconds so far."""
+        elapsed = time.monotonic() - self.started
+        if self._quiet or elapsed < _BAR_AFTER:
+            return
+        if self._wants_bar:
+            self._bar = self._bar or _start_bar()
+            self._bar.update(self._bar.task_ids[0], completed=share, description=describe(elapsed))
+        elif elapsed >= self._next_line:
+            self._next_line = elapsed + min(elapsed, _LONGEST_SILENCE)
+            say(f"{share:4.0%}  {describe(elapsed)}")
+
+    def close(self) -> None:
+        """Take the bar away."""
+        if self._bar:
+            self._bar.stop()
+
+
 class Progress:
     """The time left goes by estimated work, since pairs may differ a millionfold."""
 
@@ -46,36 +74,22 @@ class Progress:
         self._pairs = sum(partition.pairs for partition in partitions)
         self._work = max(1, sum(partition.work for partition in partitions))
         self._done_pairs = self._done_work = 0
-        self._started = time.monotonic()
         self._measured = 0.0
-        self._quiet = quiet
-        self._wants_bar = bar and sys.stderr.isatty()
-        self._bar: rich.progress.Progress | None = None
-        self._next_line = _FIRST_LINE_AFTER
+        self._display = Display(bar=bar, quiet=quiet)
 
     def advance(self, partition: Partition) -> None:
         """Count a finished partition."""
         self._done_pairs += partition.pairs
         self._done_work += partition.work
-        self._measured = time.monotonic() - self._started
+        self._measured = time.monotonic() - self._display.started
 
     def show(self) -> None:
         """Redraw the bar, or print a line if one is due."""
-        elapsed = time.monotonic() - self._started
-        if self._quiet or elapsed < _BAR_AFTER:
-            return
-        if self._wants_bar:
-            self._bar = self._bar or _start_bar(self._work)
-            task = self._bar.task_ids[0]
-            self._bar.update(task, completed=self._done_work, description=self._text(elapsed))
-        elif elapsed >= self._next_line:
-            self._next_line = elapsed + min(elapsed, _LONGEST_SILENCE)
-            say(f"{self._done_work / self._work:4.0%}  {self._text(elapsed)}")
+        self._display.show(self._done_work / self._work, self._text)
 
     def close(self) -> None:
         """Take the bar away."""
-        if self._bar:
-            self._bar.stop()
+        self._display.close()
 
     def _text(self, elapsed: float) -> str:
         text = f"{self._done_pairs:,} of {self._pairs:,} pairs"
@@ -85,7 +99,7 @@ class Progress:
         return f"{text}, {rate(self._done_pairs, self._measured)}, {duration(left)} left"
 
 
-def _start_bar(total: int) -> "rich.progress.Progress":
+def _start_bar() -> "rich.progress.Progress":
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn
 
@@ -98,6 +112,6 @@ def _start_bar(total: int) -> "rich.progress.Progress":
         transient=True,
         redirect_stdout=False,
     )
-    bar.add_task("", total=total)
+    bar.add_task("", total=1)
     bar.start()
     return bar

@@ -7,6 +7,7 @@ from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from distributed import Client, Future, KilledWorker, as_completed, get_worker
@@ -31,25 +32,43 @@ _WAIT_FOR_WORKERS, _WAIT_IN_QUEUE = 600.0, 7 * 86_400.0
 def remote_scheduler(
     run: Run, config: Config, client: Client | None, lacking: Sequence[Partition]
 ) -> Iterator[Callable[[Sequence[Partition]], Generator[Outcome | None, None, None]]]:
-    """The caller's client, else the config's scheduler, else a cluster started for this attempt."""
+    """A function that makes a run's parts on a cluster."""
+    with fit_workers(config, client, run.ledger.folder / LOGS, len(lacking), run) as workers:
+        warn_if_days(run, lacking, budget_of(config), workers.expected_threads)
+        yield partial(_on_workers, workers.client, workers, run, config)
+
+
+@contextmanager
+def fit_workers(
+    config: Config, client: Client | None, logs: Path, tasks: int, run: Run | None = None
+) -> Iterator[Workers]:
+    """The workers of the caller's client, else of the config's scheduler, else of new queue jobs.
+
+    It waits for the first. With a `run`, the workers must see its folder.
+    """
     queued = config.cluster if client is None and config.scheduler is None else None
     tend_jobs = None
     with ExitStack() as stack:
         if queued:
             from kband.execute.jobqueue import started
 
-            logs = run.ledger.folder / LOGS
-            client, tend_jobs = stack.enter_context(started(queued, logs, len(lacking)))
-            advice = f"jobs may be queued; their logs are in {run.path / LOGS}"
+            client, tend_jobs = stack.enter_context(started(queued, logs, tasks))
+            advice = f"jobs may be queued; their logs are in {logs}"
         else:
             client = client or stack.enter_context(connected(config))
             advice = "start some with `dask worker`"
         patience = config.wait or (_WAIT_IN_QUEUE if queued else _WAIT_FOR_WORKERS)
         workers = Workers(client, run, patience, advice, tend_jobs)
         workers.wait_for_first()
-        threads = queued.jobs * queued.cores if queued else workers.threads
-        warn_if_days(run, lacking, budget_of(config), threads)
-        yield partial(_on_workers, client, workers, run, config)
+        workers.expected_threads = queued.jobs * queued.cores if queued else workers.threads
+        yield workers
+
+
+def worker_budget(memory: int | None) -> Budget:
+    """What the worker that calls this may use, within `memory` bytes if that is given."""
+    worker = get_worker()
+    limits = (memory, worker.memory_manager.memory_limit, given_memory())
+    return Budget(worker.state.nthreads, min(filter(None, limits)))
 
 
 def _on_workers(
@@ -94,10 +113,7 @@ async def _stop(client: Client, futures: "list[Future[Any]]", task: Task) -> Non
 
 
 def _make_part(task: Task, memory: int | None, partition: Partition) -> Outcome:
-    worker = get_worker()
-    limits = (memory, worker.memory_manager.memory_limit, given_memory())
-    budget = Budget(worker.state.nthreads, min(filter(None, limits)))
-    return replace(task, budget=budget).make_part(partition)
+    return replace(task, budget=worker_budget(memory)).make_part(partition)
 
 
 def _outcome(partition: Partition, result: list[Outcome] | tuple[type, Exception, Any]) -> Outcome:

@@ -26,20 +26,22 @@ class Workers:
     def __init__(
         self,
         client: Client,
-        run: Run,
+        run: Run | None,
         patience: float,
         advice: str,
         tend_jobs: Callable[[], None] | None,
     ) -> None:
         self._tend_jobs = tend_jobs
-        self._client, self._patience, self._advice = client, patience, advice
-        self._manifest = str(run.ledger.folder / MANIFEST)
-        self._fingerprint = run.manifest.fingerprint
+        self.client, self._patience, self._advice = client, patience, advice
+        self._manifest = str(run.ledger.folder / MANIFEST) if run else None
+        self._fingerprint = run.manifest.fingerprint if run else ""
         self._checked: set[str] = set()
         self._watched = 0.0
         self._last_seen = time.monotonic()
         self._next_notice = _FIRST_NOTICE
         self.threads = 0
+        self.expected_threads = 0
+        """How many there will be once the queued jobs have started."""
         # The scheduler unpickles the tasks too, though it reads no file.
         if fault := self._ask(client.run_on_scheduler, _probe(None, "")):
             raise RunError(f"the scheduler {fault}")
@@ -57,7 +59,7 @@ class Workers:
             return
         if self._tend_jobs:
             self._tend_jobs()
-        threads = self._ask(self._client.nthreads)
+        threads = self._ask(self.client.nthreads)
         self.threads = sum(threads.values())
         if new := sorted(threads.keys() - self._checked):
             self._check(new)
@@ -76,7 +78,7 @@ class Workers:
     def _check(self, addresses: list[str]) -> None:
         probe = _probe(self._manifest, self._fingerprint)
         # A worker that dies while it is asked gives no answer, and is no fault of the set-up.
-        answers = self._ask(self._client.run, probe, workers=addresses, on_error="ignore")
+        answers = self._ask(self.client.run, probe, workers=addresses, on_error="ignore")
         self._checked.update(addresses)
         if faults := [f"{address} {fault}" for address, fault in answers.items() if fault]:
             more = [f"and {len(faults) - _LISTED} more"] * (len(faults) > _LISTED)
@@ -86,9 +88,9 @@ class Workers:
 
     def _ask(self, question: Callable[..., Any], *args: Any, **options: Any) -> Any:
         try:
-            if self._client.status != "running":
+            if self.client.status != "running":
                 raise ConnectionError
-            return self._client.sync(
+            return self.client.sync(
                 _awaited, question, args, options, callback_timeout=_ANSWER_WITHIN
             )
         except (OSError, RuntimeError) as error:

@@ -31,7 +31,8 @@ def _write_delimited(
     results: Results, file: BinaryIO, separator: str, spell: Callable[[pa.Array], pa.Array]
 ) -> None:
     names = results.schema.names
+    id_columns = {name for name in names if name == "id" or name.endswith("_id")}
     file.write(f"{separator.join(names)}\n".encode())
     for batch in results.batches:
-        fields = (spell(batch[name]) if name.endswith("_id") else batch[name] for name in names)
+        fields = (spell(batch[name]) if name in id_columns else batch[name] for name in names)
         file.write(lines(*fields, separator=separator))
