@@ -20,8 +20,10 @@ from kband.base.origin import Origin
 from kband.base.text import quoted
 from kband.base.text_files import Block
 from kband.config.inputs import InputOptions
-from kband.sequences.readers.columns import Columns, Slab
-from kband.sequences.readers.delimited import (
+from kband.sequences.readers.files import name_of
+from kband.sequences.readers.formats import read_files
+from kband.sequences.readers.tables.columns import Columns, Slab
+from kband.sequences.readers.tables.delimited import (
     DELIMITERS,
     Layout,
     find_header,
@@ -30,8 +32,6 @@ from kband.sequences.readers.delimited import (
     read_delimited,
     split_line,
 )
-from kband.sequences.readers.files import name_of
-from kband.sequences.readers.formats import read_files
 
 _ROLES = {"query_id": 0, "target_id": 1}
 # Every look-up hashes all the known ids again, so rows wait until it is worth it.

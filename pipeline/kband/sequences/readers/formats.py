@@ -17,9 +17,12 @@ from kband.config.inputs import InputOptions
 from kband.sequences.readers import limits
 from kband.sequences.readers.annotated import OPENINGS, read_annotated
 from kband.sequences.readers.batch import Batch, checked_batch
-from kband.sequences.readers.columnar import read_arrow, read_parquet
-from kband.sequences.readers.columns import Columns, Slab
-from kband.sequences.readers.delimited import (
+from kband.sequences.readers.fasta import read_fasta
+from kband.sequences.readers.fastq import read_fastq
+from kband.sequences.readers.files import list_files, name_of, open_unpacked
+from kband.sequences.readers.tables.columnar import read_arrow, read_parquet
+from kband.sequences.readers.tables.columns import Columns, Slab
+from kband.sequences.readers.tables.delimited import (
     Layout,
     find_header,
     likely_cells,
@@ -27,9 +30,6 @@ from kband.sequences.readers.delimited import (
     read_delimited,
     split_line,
 )
-from kband.sequences.readers.fasta import read_fasta
-from kband.sequences.readers.fastq import read_fastq
-from kband.sequences.readers.files import list_files, name_of, open_unpacked
 
 T = TypeVar("T")
 

@@ -16,10 +16,10 @@ from kband.base.text import decode_bytes, printable
 from kband.config.inputs import InputOptions
 from kband.config.values import as_path
 from kband.sequences.readers import limits
-from kband.sequences.readers.columnar import read_batches, slabs_of
-from kband.sequences.readers.columns import Columns, Slab
 from kband.sequences.readers.files import name_of
 from kband.sequences.readers.formats import Sides, read_sequences, sides_of
+from kband.sequences.readers.tables.columnar import read_batches, slabs_of
+from kband.sequences.readers.tables.columns import Columns, Slab
 
 
 def source_name(source: object, argument: str) -> str:

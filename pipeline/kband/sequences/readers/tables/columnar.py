@@ -20,7 +20,7 @@ from kband.base.arrays import (
 from kband.base.origin import Origin
 from kband.base.text import decode_bytes, printable
 from kband.sequences.readers import limits
-from kband.sequences.readers.columns import Columns, Slab
+from kband.sequences.readers.tables.columns import Columns, Slab
 
 if TYPE_CHECKING:
     import pyarrow.parquet as pq

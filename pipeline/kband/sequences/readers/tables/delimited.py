@@ -14,8 +14,8 @@ from kband.base.text import quoted
 from kband.base.text_files import Block
 from kband.sequences.readers import limits
 from kband.sequences.readers.batch import Row, columns_of
-from kband.sequences.readers.columns import Columns, Roles, Slab
 from kband.sequences.readers.lines import numbered_lines
+from kband.sequences.readers.tables.columns import Columns, Roles, Slab
 
 SPACES = " "
 DELIMITERS = ("\t", ",", ";", "|", SPACES)

@@ -1,0 +1,1 @@
+"""Tables: their layout, which column holds what, and their rows."""
