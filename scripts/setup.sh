@@ -32,5 +32,7 @@ python -c 'import tomllib
 print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")' |
   pip install --quiet cmake ninja --requirement /dev/stdin
 pip install --quiet --no-build-isolation --no-deps --editable .
+# pip leaves an editable package uncompiled, which slows every start where Python may not cache it.
+python -m compileall -q pipeline/kband
 # A dependency that comes as source needs build tools of its own, and so the usual isolation.
 pip install --quiet "kband${1:+[$1]}"

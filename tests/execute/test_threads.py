@@ -8,6 +8,12 @@ from kband.pairs.partitions import Partition
 PLAN = [Partition(number, number, number + 1, 1) for number in range(30)]
 
 
+@pytest.fixture(autouse=True, params=["with Dask", "without"])
+def scheduler(request, monkeypatch):
+    if request.param == "with Dask":
+        monkeypatch.setattr("kband.execute.threads._WORTH_DASK", 0)
+
+
 def test_partitions_start_in_the_order_given():
     order = PLAN[17:] + PLAN[:17]
     results = on_threads(lambda partition: partition, order, 1, pytest.fail)

@@ -5,6 +5,7 @@ A command is a module with a docstring, `EXAMPLES`, `arguments(parser)` and `run
 imports nothing heavy until it runs.
 """
 
+import atexit
 import gc
 import os
 import signal
@@ -22,9 +23,11 @@ FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
-    # Neither linear algebra's threads nor collecting garbage during imports serves any command.
+    # These save a short command's time: OpenBLAS starts threads that kband never uses, and Python
+    # searches the imported modules for garbage while it loads them and again when it exits.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     status = 0
     try:
         with _terminated_like_interrupted(), _plain_warnings():

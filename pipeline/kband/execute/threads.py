@@ -1,10 +1,10 @@
-"""Running partitions on Dask's threaded scheduler, which starts at once and opens no socket."""
+"""Running partitions on threads: by Dask's threaded scheduler, unless the job is small."""
 
 import queue
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from typing import Generic, TypeVar
 
@@ -12,6 +12,8 @@ from kband.pairs.partitions import Partition
 
 T = TypeVar("T")
 TICK = 0.2
+# Importing Dask takes as long as aligning 1e10 cells, so less work than this goes without it.
+_WORTH_DASK = 1e12
 
 
 def on_threads(
@@ -67,9 +69,9 @@ class _WorkQueue(Generic[T]):
     def compute(self, pool: ThreadPoolExecutor, tasks: int) -> None:
         """Work through the queue with a bag of so many tasks. An error becomes a result."""
         try:
-            if tasks <= 1:
-                # There is nothing to schedule, and importing Dask is much of a small job's time.
-                pool.submit(self, 0).result()
+            if tasks <= 1 or sum(partition.work for partition in self._waiting) < _WORTH_DASK:
+                for task in as_completed([pool.submit(self, task) for task in range(tasks)]):
+                    task.result()
                 return
             import dask.bag
             import dask.threaded

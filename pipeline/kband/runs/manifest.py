@@ -4,9 +4,9 @@ import hashlib
 import json
 import os
 import platform
+import sys
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Self
 
@@ -28,7 +28,10 @@ FORMAT_VERSION = 1
 
 
 def _software() -> dict[str, str]:
-    libraries = {name: version(name) for name in ("biopython", "dask", "numpy", "pyarrow")}
+    """The libraries in use. To look up all that are installed would slow every small job."""
+    modules = {"biopython": "Bio", "dask": "dask", "numpy": "numpy", "pyarrow": "pyarrow"}
+    loaded = {name: sys.modules.get(module) for name, module in modules.items()}
+    libraries = {name: module.__version__ for name, module in loaded.items() if module}
     return {"kband": kband.__version__, "python": platform.python_version(), **libraries}
 
 
