@@ -154,6 +154,26 @@ void bind_records(nb::module_& module) {
       released);
 }
 
+// A batch of one pair. Plain Python values cost a fraction of the NumPy arrays of a real batch.
+nb::tuple align_one(const Engine& engine, const nb::bytes& query, const nb::bytes& target,
+                    Score floor, bool minus, bool trace) {
+  const std::int64_t first[] = {0};
+  const std::int64_t query_offsets[] = {0, static_cast<std::int64_t>(query.size())};
+  const std::int64_t target_offsets[] = {0, static_cast<std::int64_t>(target.size())};
+  const auto letters = [](const nb::bytes& text) {
+    return std::span(static_cast<const std::uint8_t*>(text.data()), text.size());
+  };
+  const Side queries{query_offsets, letters(query), first};
+  const Side targets{target_offsets, letters(target), first};
+  const Rows rows = [&] {
+    const nb::gil_scoped_release released;
+    return engine.align({queries, targets, {&floor, 1}, minus, trace});
+  }();
+  const nb::str cigar(rows.cigars.empty() ? "" : rows.cigars.data(), rows.cigars.size());
+  return nb::make_tuple(rows.scores[0], rows.ks[0], rows.methods[0], rows.exact[0] != 0, cigar,
+                        rows.figures);
+}
+
 void bind_engine(nb::module_& module) {
   nb::enum_<Method>(module, "Method")
       .value("AUTO", Method::kAuto)
@@ -191,6 +211,7 @@ void bind_engine(nb::module_& module) {
             return engine.align({queries.side(), targets.side(), span_of(floors), minus, trace});
           },
           "queries"_a, "targets"_a, "floors"_a, nb::kw_only(), "minus"_a, "trace"_a)
+      .def("align_one", align_one)
       .def("stop", &Engine::stop);
 }
 

@@ -33,11 +33,10 @@ def options_of(*kinds: Any, without: tuple[str, ...] = ()) -> list[Field[Any]]:
 
 # Each class of keywords: the one that it extends, who takes it, and its options.
 CLASSES = {
-    "AlignerKeywords": ("TypedDict", "`Aligner`", options_of(PairOptions)),
     "PairKeywords": (
-        "AlignerKeywords",
-        "`align` and `all_alignments`",
-        options_of(InputOptions, ResourceOptions, without=("query", "target")),
+        "TypedDict",
+        "`Aligner`, `align` and `all_alignments`",
+        options_of(PairOptions, InputOptions, ResourceOptions, without=("query", "target")),
     ),
     "TableKeywords": ("PairKeywords", "`align_pairs` and `all_vs_all`", options_of(FilterOptions)),
     "RunKeywords": ("TableKeywords", "`run`, `bag` and `Config`", options_of(Config)),

@@ -63,7 +63,7 @@ def test_every_door_gives_the_same_rows(genes, tmp_path, monkeypatch, options):
     assert kband.open_run(run.path).table(["score"]) == expected.select(["score"])
     assert pa.Table.from_batches(kband.bag(run.path).compute(scheduler="sync")) == expected
 
-    monkeypatch.setattr(in_memory, "_AT_ONCE", 0)
+    monkeypatch.setattr(in_memory, "QUICK_CELLS", 0)
     monkeypatch.setattr("kband.pairs.partitions._GRAIN", 1e4)
     assert kband.all_vs_all(genes, threads=3, **options) == expected
 

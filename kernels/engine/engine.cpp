@@ -1,6 +1,7 @@
 #include "engine/engine.hpp"
 
 #include <stdexcept>
+#include <utility>
 
 #include "methods/corridor.hpp"
 #include "methods/hirschberg.hpp"
@@ -24,15 +25,25 @@ Method for_dissimilar(const Scheme& scheme, const Settings& settings) {
 
 }  // namespace
 
+// The kernels, with their tables and buffers. One thread uses it at a time.
+struct Engine::Workspace {
+  explicit Workspace(const Engine& engine)
+      : budget{engine.settings_.memory, engine.stopped_},
+        kernels(engine.settings_.level.kernels(engine.scheme_, budget)) {}
+
+  Budget budget;
+  const Kernels kernels;
+};
+
 // One thread's work on one batch.
 class Engine::Worker {
  public:
-  Worker(const Engine& engine, Rows& rows, bool trace)
+  Worker(const Engine& engine, Workspace& workspace, Rows& rows, bool trace)
       : engine_(engine),
         scheme_(engine.scheme_),
         settings_(engine.settings_),
-        budget_{settings_.memory, engine.stopped_},
-        kernels_(settings_.level.kernels(scheme_, budget_)),
+        budget_(workspace.budget),
+        kernels_(workspace.kernels),
         rows_(rows),
         path_(trace ? &scratch_ : nullptr) {}
 
@@ -54,7 +65,7 @@ class Engine::Worker {
       }
     }
     while (!waiting.empty()) waiting = round(std::move(waiting));
-    rows_.cells = budget_.cells;
+    rows_.cells = std::exchange(budget_.cells, 0);
   }
 
  private:
@@ -124,8 +135,8 @@ class Engine::Worker {
   const Engine& engine_;
   const Scheme& scheme_;
   const Settings& settings_;
-  Budget budget_;
-  const Kernels kernels_;
+  Budget& budget_;
+  const Kernels& kernels_;
   std::unique_ptr<Sweep> blocks_;
   Rows& rows_;
   Path scratch_;
@@ -142,6 +153,8 @@ Engine::Engine(const Scheme& scheme, const Settings& settings)
     table_.emplace(scheme_);
   }
 }
+
+Engine::~Engine() { delete spare_.load(); }
 
 Rows Engine::align(const Batch& batch) const {
   const bool regular =
@@ -160,7 +173,12 @@ Rows Engine::align(const Batch& batch) const {
     tasks.push_back({pair, row, std::max(batch.floors[row], kNever)});
   }
   Rows rows(std::ssize(tasks), batch.trace);
-  Worker(*this, rows, batch.trace).run(tasks);
+  const bool one_short_pair =
+      tasks.size() == 1 && std::max(tasks[0].pair.m, tasks[0].pair.n) < kLongPair;
+  std::unique_ptr<Workspace> workspace(one_short_pair ? spare_.exchange(nullptr) : nullptr);
+  if (!workspace) workspace = std::make_unique<Workspace>(*this);
+  Worker(*this, *workspace, rows, batch.trace).run(tasks);
+  if (one_short_pair) delete spare_.exchange(workspace.release());
   rows.close();
   return rows;
 }

@@ -32,6 +32,7 @@ struct Batch {
 class Engine {
  public:
   Engine(const Scheme& scheme, const Settings& settings);
+  ~Engine();
 
   Rows align(const Batch& batch) const;
 
@@ -39,6 +40,7 @@ class Engine {
   void stop() { stopped_ = true; }
 
  private:
+  struct Workspace;
   class Worker;
 
   const Scheme scheme_;
@@ -46,6 +48,9 @@ class Engine {
   const Chooser chooser_;
   std::optional<BlockTable> table_;
   std::atomic<bool> stopped_{false};
+  // Owned. Making a workspace takes longer than aligning a short pair, so a call for one such pair
+  // leaves its workspace here for the next. There is no lock, which a fork could inherit held.
+  mutable std::atomic<Workspace*> spare_{nullptr};
 };
 
 }  // namespace kband

@@ -6,17 +6,19 @@ from typing import TYPE_CHECKING, Any
 from kband.base.errors import ConfigError, InputError, KbandError, KbandWarning, RunError
 
 if TYPE_CHECKING:
-    from kband.api import align, align_pairs, all_alignments, all_vs_all, bag, open_run, run
+    from kband.api import align_pairs, all_vs_all, bag, open_run, run
     from kband.config import Config
     from kband.engine.cooptimal import CoOptimal
     from kband.export.matrix import PairMatrix, to_matrix
+    from kband.pairwise import Aligner, align, all_alignments
     from kband.results.alignment import Alignment
     from kband.runs.run import Run
     from kband.runs.status import Status
 
-    __version__: str
+__version__ = "0.1.0"
 
 __all__ = [
+    "Aligner",
     "Alignment",
     "CoOptimal",
     "Config",
@@ -40,23 +42,23 @@ __all__ = [
 
 # Each name is imported on first use, so that `kband --help` loads neither Arrow nor Dask.
 _HOMES = {
+    "Aligner": "pairwise",
     "Alignment": "results.alignment",
     "CoOptimal": "engine.cooptimal",
     "Config": "config",
     "PairMatrix": "export.matrix",
     "Run": "runs.run",
     "Status": "runs.status",
+    "align": "pairwise",
+    "all_alignments": "pairwise",
     "to_matrix": "export.matrix",
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name == "__version__":
-        value = importlib.import_module("importlib.metadata").version("kband")
-    elif name in __all__:
-        value = getattr(importlib.import_module(f"kband.{_HOMES.get(name, 'api')}"), name)
-    else:
+    if name not in __all__:
         raise AttributeError(f"module 'kband' has no attribute {name!r}")
+    value = getattr(importlib.import_module(f"kband.{_HOMES.get(name, 'api')}"), name)
     globals()[name] = value
     return value
 

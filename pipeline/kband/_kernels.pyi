@@ -145,6 +145,10 @@ class Engine:
         self, queries: Side, targets: Side, floors: NDArray[np.int64], *, minus: bool, trace: bool
     ) -> Rows:
         """Align a batch, with the GIL released."""
+    def align_one(
+        self, query: bytes, target: bytes, floor: int, minus: bool, trace: bool, /
+    ) -> tuple[int, int, int, bool, str, list[int]]:
+        """A batch of one pair: its score, k, method, `exact`, CIGAR and figures, without arrays."""
     def stop(self) -> None:
         """Make every call of `align`, running or to come, raise `Stopped`."""
 

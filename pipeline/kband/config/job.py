@@ -12,12 +12,10 @@ from kband.config.execution import MOST_PARTS, ExecutionOptions
 from kband.config.export import ExportOptions, format_of, has_file_ending, no_format
 from kband.config.file import expanded, read_options
 from kband.config.inputs import InputOptions
+from kband.config.keywords import RunKeywords, TableKeywords
 from kband.config.option import option
 from kband.config.paths import names_folder
 from kband.config.values import as_path, convert, refuse_unknown
-
-if TYPE_CHECKING:
-    from kband.config.keywords import RunKeywords
 
 PART_FORMATS = ("parquet", "arrow")
 
@@ -56,7 +54,7 @@ class Config(ExecutionOptions, ExportOptions, AlignmentOptions, InputOptions):
             raise ConfigError(f"{no_format(output)}; a trailing slash makes it a run folder")
 
     @classmethod
-    def from_file(cls, path: str | os.PathLike[str], /, **overrides: "Unpack[RunKeywords]") -> Self:
+    def from_file(cls, path: str | os.PathLike[str], /, **overrides: Unpack[RunKeywords]) -> Self:
         """A TOML config, whose paths are relative to it. Keywords override its keys."""
         return cls(**overridden(read_options(as_path("config", path), cls), overrides))
 
@@ -66,6 +64,14 @@ class Config(ExecutionOptions, ExportOptions, AlignmentOptions, InputOptions):
         if self.output is None or not _may_be_run_folder(self.output):
             return False
         return self.format in (None, *PART_FORMATS) and not self.as_matrix
+
+
+def in_memory_config(options: Mapping[str, Any]) -> Config:
+    """The config of a function that returns its rows, which has no output and no cluster."""
+    config = Config(**options)
+    if misplaced := sorted(options.keys() - TableKeywords.__annotations__.keys()):
+        raise ConfigError(f"{misplaced[0]} is an option of kband.run, not of a job in memory")
+    return config
 
 
 def overridden(options: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:

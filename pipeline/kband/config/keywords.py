@@ -5,8 +5,8 @@ from os import PathLike
 from typing import Any, Literal, TypedDict
 
 
-class AlignerKeywords(TypedDict, total=False):
-    """The keywords of `Aligner`."""
+class PairKeywords(TypedDict, total=False):
+    """The keywords of `Aligner`, `align` and `all_alignments`."""
 
     preset: Literal["dna", "protein", "simple", "edit", "lcs", "needle", "water"] | None
     alphabet: Literal["dna", "protein"] | None
@@ -25,11 +25,6 @@ class AlignerKeywords(TypedDict, total=False):
     method: Literal["auto", "kband", "hirschberg", "four-russians", "lz78", "block"]
     dissimilar: Literal["auto", "hirschberg", "four-russians"]
     band: int | None
-
-
-class PairKeywords(AlignerKeywords, total=False):
-    """The keywords of `align` and `all_alignments`."""
-
     paired: bool
     pairs: str | PathLike[str] | None
     id_column: str | None

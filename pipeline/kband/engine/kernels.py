@@ -55,6 +55,7 @@ class Engine:
             typical=sum(1 << _CODES[letter] for letter in PLAIN[scoring.alphabet]),
             gap_costs=whole_numbers(scoring).gap_costs,
         )
+        self.align_one = self._native.align_one
 
     def stop(self) -> None:
         """Make every call of `align`, running or to come, raise `Stopped`."""

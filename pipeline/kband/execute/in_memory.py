@@ -12,7 +12,7 @@ from kband.results.columns import schema_for
 from kband.scoring.scoring import Scoring
 
 # So few cells are not worth a thread, and are done too soon for anyone to press Ctrl-C.
-_AT_ONCE = 1e9
+QUICK_CELLS = 1e9
 
 
 def run_in_memory(inputs: Inputs, config: Config) -> tuple[pa.Table, Scoring]:
@@ -27,7 +27,7 @@ def run_in_memory(inputs: Inputs, config: Config) -> tuple[pa.Table, Scoring]:
             rows = job.aligner.rows(job.inputs, partition.start, partition.stop)
             batches[partition.number] = list(rows)
 
-    if sum(partition.work for partition in job.partitions) < _AT_ONCE:
+    if sum(partition.work for partition in job.partitions) < QUICK_CELLS:
         for partition in job.partitions:
             align(partition)
     else:

@@ -51,6 +51,10 @@ def to_matrix(
     """The identities, distances (1 - identity) or scores of a run, or of an all-vs-all table.
 
     A table knows only the sequences that are in its rows; a run knows them all.
+
+    >>> table = kband.all_vs_all({"a": "GATTACA", "b": "GATACA"}, preset="edit")
+    >>> kband.to_matrix(table, "identity").values.round(2).tolist()
+    [[1.0, 0.86], [0.86, 1.0]]
     """
     if measure not in get_args(Measure):
         raise ConfigError(f"measure must be one of {', '.join(get_args(Measure))}, not {measure!r}")

@@ -46,10 +46,15 @@ def matrix_names() -> tuple[str, ...]:
     return tuple(name for name in substitution_matrices.load() if name not in _OF_CODONS)
 
 
+def is_matrix_name(text: str) -> bool:
+    """Whether `load_matrix` takes this for a built-in matrix, and so reads no file."""
+    return text.upper() in _OTHER_NAMES or text.upper() in matrix_names()
+
+
 def load_matrix(name_or_file: str) -> Matrix:
     """A name, in any case, comes before a file of that name."""
     name = _OTHER_NAMES.get(name_or_file.upper(), name_or_file.upper())
-    if name in matrix_names():
+    if is_matrix_name(name):
         return _named(name)
     if os.path.exists(name_or_file):  # noqa: PTH110 (never raises)
         return _matrix_of(name_or_file, read_matrix(name_or_file))
