@@ -8,6 +8,8 @@ from scipy.spatial.distance import squareform
 
 import kband
 
+pytestmark = pytest.mark.filterwarnings("ignore:the matrix has NaN")
+
 
 def plain_matrix(table, column, shape):
     values = np.full(shape, np.nan)
@@ -22,7 +24,8 @@ def test_each_pair_is_on_both_sides_of_the_diagonal(stored, families, monkeypatc
     monkeypatch.setattr("kband.export.matrix.BLOCK_CELLS", cells)
     run = stored(families, options=options)
     expected = plain_matrix(run.table(), "identity", (12, 12))
-    expected = np.where(np.isnan(expected), expected.T, expected)
+    upper = np.triu(np.where(np.isnan(expected), expected.T, expected))
+    expected = upper + upper.T
     np.fill_diagonal(expected, 1)
     assert np.isnan(expected).any() == bool(options)
 
@@ -30,7 +33,7 @@ def test_each_pair_is_on_both_sides_of_the_diagonal(stored, families, monkeypatc
         matrix = kband.to_matrix(source, "identity")
         np.testing.assert_array_equal(matrix.values, expected)
         assert matrix.ids == list(families)
-    np.testing.assert_array_equal(kband.to_matrix(run).values, 1 - expected)
+    np.testing.assert_allclose(kband.to_matrix(run).values, 1 - expected, rtol=0, atol=2e-16)
 
 
 def test_the_condensed_form_is_scipys(families):
@@ -121,3 +124,76 @@ def test_what_is_no_table_of_results_is_refused(families):
         kband.to_matrix(table.drop_columns("identity"))
     with pytest.raises(kband.KbandError, match="not DataFrame"):
         kband.to_matrix(table.to_pandas())
+
+
+@pytest.mark.parametrize("identity", ["columns", "with-ends", "no-end-gaps", "no-gaps", "shorter"])
+def test_a_distance_at_a_threshold_is_that_very_number(identity):
+    thresholds = [0.01, 0.03, 0.05, 0.07, 0.3]
+    changed = [f"A{'C' * round(100 * share):A<99}" for share in thresholds]
+    table = kband.all_vs_all(["A" * 100, *changed], preset="edit", identity=identity)
+    for source in (table, table.drop_columns("matches")):
+        assert kband.to_matrix(source).values[0, 1:].tolist() == thresholds
+
+
+def test_a_pair_with_no_match_is_at_distance_1():
+    assert kband.to_matrix(kband.all_vs_all(["AAAA", "CCCC"])).condensed().tolist() == [1]
+
+
+@pytest.fixture
+def tied(family):
+    """Sequences of which some pairs have another identity the other way round."""
+    sequences = family(12, 40, seed=1)
+    both = plain_matrix(
+        kband.align_pairs(sequences, sequences, paired=False, preset="edit"), "identity", (12, 12)
+    )
+    assert (both != both.T).any()
+    return sequences
+
+
+@pytest.mark.parametrize("cells", [1, 60, 10**6])
+@pytest.mark.parametrize(("sets", "options"), [(2, ""), (1, "--top 11"), (2, "--top 12")])
+def test_both_directions_give_the_matrix_of_all_vs_all(
+    stored, tied, monkeypatch, cells, sets, options
+):
+    monkeypatch.setattr("kband.export.matrix.BLOCK_CELLS", cells)
+    expected = kband.to_matrix(kband.all_vs_all(tied, preset="edit")).values
+    run = stored(*[tied] * sets, options=f"--preset edit {options}")
+    np.testing.assert_array_equal(kband.to_matrix(run).values, expected)
+    if sets == 1:
+        np.testing.assert_array_equal(kband.to_matrix(run.table()).values, expected)
+
+
+def test_a_set_given_twice_keeps_both_directions_of_a_fitting_but_in_phylip(cli, stored):
+    sequences = {"short": "ACGT", "long": "TTACGTTT"}
+    run = stored(sequences, sequences, options="--mode fitting")
+    assert kband.to_matrix(run).values.tolist() == [[0, 0], [0.5, 0]]
+    done = cli("export", run.path, "--format", "phylip")
+    assert done.out == "2\nshort      0 0\nlong       0 0\n"
+    assert "earlier sequence of each pair as the query" in done.err
+
+
+def test_a_sequence_is_at_no_distance_from_itself(stored):
+    sequences = {"a": "ACGTNN", "b": "ACGTAA"}
+    run = stored(sequences, sequences, options="--ambiguous mismatch")
+    assert kband.to_matrix(run).values.diagonal().tolist() == [0, 0]
+
+
+def test_phylip_refuses_two_sets_that_only_share_their_ids(cli, stored):
+    run = stored({"a": "ACGT", "b": "ACGA"}, {"a": "ACGT", "b": "TTTT"})
+    assert "one set of sequences" in cli("export", run.path, "--format", "phylip").err
+
+
+@pytest.mark.parametrize("name", ["m.tsv", "m.csv", "m.phy", "m.npy"])
+@pytest.mark.parametrize("options", ["", "--min-identity 0.7"])
+def test_a_file_with_nan_is_written_with_a_warning(cli, stored, tmp_path, name, options):
+    run = stored({"a": "ACGT", "b": "ACGA", "c": "TTTTTTTT"}, options=options)
+    done = cli("export", run.path, "-o", tmp_path / name, "--as-matrix", "distance")
+    assert done.err.count("NaN") == done.err.count("NaN for 2 pairs") == bool(options)
+
+
+def test_to_matrix_warns_of_nan(stored):
+    sequences = {"a": "ACGT", "b": "ACGA", "c": ""}
+    one, two = (stored(*[sequences] * n, options="--identity no-gaps") for n in (1, 2))
+    for source in (one, one.table(), two):
+        with pytest.warns(kband.KbandWarning, match="NaN for 2 pairs"):
+            kband.to_matrix(source)

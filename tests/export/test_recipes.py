@@ -50,7 +50,8 @@ def check_duckdb(printed, folder, families):
 
 def check_bag(printed, folder, families):
     counts = Counter(
-        int(100 * value) for value in kband.all_vs_all(families)["identity"].to_pylist()
+        100 * row["matches"] // (row["query_length"] + row["deletions"])
+        for row in kband.all_vs_all(families).to_pylist()
     )
     assert printed.splitlines() == [f"{key} {count}" for key, count in sorted(counts.items())]
 

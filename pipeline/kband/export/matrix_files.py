@@ -47,7 +47,7 @@ def _write_phylip(measure: Measure, results: Results, file: BinaryIO) -> None:
         )
     names = pc.utf8_rpad(names, _PHYLIP_NAME_WIDTH)
     file.write(f"{len(names)}\n".encode())
-    for start, block in matrix_blocks(results, measure):
+    for start, block in matrix_blocks(results, measure, square=True):
         file.write(_labelled(names[start : start + len(block)], block.round(_PHYLIP_DECIMALS), " "))
 
 
