@@ -6,6 +6,7 @@ from kband.config.alignment import AlignmentOptions
 from kband.engine.aligner import RangeAligner
 from kband.pairs.inputs import Inputs
 from kband.pairs.partitions import Partition, make_plan
+from kband.results.short_overlaps import warn_of_filters
 from kband.scoring.resolve import scoring_for
 from kband.scoring.scoring import Scoring
 
@@ -30,6 +31,7 @@ def plan_job(
     scoring = scoring_for(options, inputs)
     aligner = RangeAligner(scoring, options, memory=memory)
     aligner.check(inputs)
+    warn_of_filters(scoring, options)
     whole_queries = options.top is not None
     partitions = make_plan(inputs, parts, whole_queries=whole_queries, effort=aligner.effort)
     return PlannedJob(inputs, scoring, aligner, partitions)
