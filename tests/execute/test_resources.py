@@ -3,7 +3,8 @@ import os
 import pytest
 
 from kband import Config
-from kband.execute.resources import budget_of, given_cpus, given_memory
+from kband.base.allocation import given_cpus, given_memory
+from kband.execute.resources import budget_of
 
 MB = 1 << 20
 

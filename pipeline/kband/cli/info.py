@@ -12,9 +12,9 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     import kband
+    from kband.base.allocation import given_cpus, given_memory
     from kband.base.quantities import size
     from kband.engine.aligner import simd_level
-    from kband.execute.resources import given_cpus, given_memory
     from kband.scoring.matrices import matrix_names
     from kband.scoring.presets import PRESETS
 

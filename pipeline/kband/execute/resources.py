@@ -1,12 +1,8 @@
-"""The CPUs and memory that this job was given, which may be far less than the machine has."""
+"""How a process divides the CPUs and memory that it was given."""
 
-import math
-import os
-from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
 
+from kband.base.allocation import given_cpus, given_memory
 from kband.config.execution import ResourceOptions
 from kband.engine.aligner import DEFAULT_MEMORY
 from kband.runs.parts import GROUP_BYTES
@@ -14,14 +10,6 @@ from kband.runs.parts import GROUP_BYTES
 # The interpreter and its libraries; and the least that makes a further thread worth starting.
 PROCESS_BYTES = 160 << 20
 _THREAD_BYTES = 32 << 20
-_CPU_VARIABLES = (
-    "SLURM_CPUS_PER_TASK",
-    "SLURM_CPUS_ON_NODE",
-    "NCPUS",  # PBS Pro
-    "PBS_NUM_PPN",  # Torque
-    "NSLOTS",  # SGE
-    "LSB_DJOB_NUMPROC",  # LSF
-)
 
 
 @dataclass(frozen=True)
@@ -51,56 +39,3 @@ def budget_of(options: ResourceOptions) -> Budget:
     memory = options.memory_bytes or given_memory()
     affordable = max(1, (memory - PROCESS_BYTES) // _THREAD_BYTES)
     return Budget(options.threads or min(given_cpus(), affordable), memory)
-
-
-def given_cpus(environment: Mapping[str, str] = os.environ, root: Path = Path("/")) -> int:
-    """The least of the affinity mask, the cgroups' quotas and the queue system's allocation."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    limits = [len(affinity(0)) if affinity else os.cpu_count() or 1]
-    limits += [_positive(environment.get(name)) for name in _CPU_VARIABLES]
-    for numbers in _cgroups(root, "cpu", ("max", "cfs_quota_us", "cfs_period_us")):
-        if len(numbers) == 2 and all(numbers):
-            limits.append(math.ceil(numbers[0] / numbers[1]))
-    return min(filter(None, limits))
-
-
-def given_memory(environment: Mapping[str, str] = os.environ, root: Path = Path("/")) -> int:
-    """The least of the machine's memory, the cgroups' limits and SLURM's allocation, in bytes."""
-    cpus = _positive(
-        environment.get("SLURM_CPUS_PER_TASK") or environment.get("SLURM_CPUS_ON_NODE")
-    )
-    limits = [
-        os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"),
-        _positive(environment.get("SLURM_MEM_PER_NODE")) << 20,
-        _positive(environment.get("SLURM_MEM_PER_CPU")) * cpus << 20,
-    ]
-    for numbers in _cgroups(root, "memory", ("max", "high", "limit_in_bytes")):
-        limits += numbers
-    return min(filter(None, limits))
-
-
-@cache
-def _cgroups(root: Path, controller: str, settings: tuple[str, ...]) -> list[list[int]]:
-    """The numbers in these settings, for this process's cgroup and for each one above it."""
-    found = []
-    for line in _read(root / "proc/self/cgroup").splitlines():
-        _, controllers, name = line.split(":", 2)
-        if not controllers or controller in controllers.split(","):
-            group = Path(name.lstrip("/"))
-            mount = root / "sys/fs/cgroup" / (controller if controllers else "")
-            for level in (group, *group.parents):
-                texts = (_read(mount / level / f"{controller}.{setting}") for setting in settings)
-                found.append([_positive(word) for text in texts for word in text.split()])
-    return found
-
-
-def _read(path: Path) -> str:
-    try:
-        return path.read_text().strip()
-    except OSError:
-        return ""
-
-
-def _positive(text: str | None) -> int:
-    """0 for no limit, which is variously written as nothing, `max` or -1."""
-    return int(text) if text and text.isdecimal() else 0
