@@ -68,7 +68,10 @@ def run(
     >>> run.status().complete, run.table().num_rows
     (True, 60)
     """
-    return _job_with_folder(config, options).run_to_folder(client)
+    from kband.outputs import FolderOutput
+
+    job = _job_with_folder(config, options)
+    return job.run(FolderOutput(job.config), client)
 
 
 def open_run(path: str | os.PathLike[str]) -> Run:
