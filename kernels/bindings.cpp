@@ -7,6 +7,7 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include "engine/column_counts.hpp"
 #include "engine/engine.hpp"
 #include "engine/letter_counts.hpp"
 #include "engine/one_pair.hpp"
@@ -215,6 +216,24 @@ void bind_engine(nb::module_& module) {
       .def("stop", &Engine::stop);
 }
 
+void bind_column_counts(nb::module_& module) {
+  using Positions = const Array<std::int32_t>&;
+  module.def(
+      "count_columns",
+      [](const Sequences& queries, const Sequences& targets, Positions query_start,
+         Positions query_end, Positions target_start, const Array<bool>& minus,
+         const Array<std::int64_t>& cigar_offsets, const Array<std::uint8_t>& cigars,
+         const Array<std::uint8_t>& bins,
+         const nb::ndarray<std::int32_t, nb::ndim<2>, nb::c_contig>& counts) {
+        if (counts.shape(0) != minus.size()) throw nb::value_error("one row of counts a pair");
+        count_columns(
+            {queries.side(), targets.side(), span_of(query_start), span_of(query_end),
+             span_of(target_start), span_of(minus), span_of(cigar_offsets), span_of(cigars)},
+            span_of(bins), counts.shape(1), counts.data());
+      },
+      nb::call_guard<nb::gil_scoped_release>());
+}
+
 void bind_one_pair(nb::module_& module) {
   nb::class_<OnePair>(module, "OnePair")
       .def(nb::init<const Scheme&, const GapCosts&, std::vector<Code>, std::vector<Code>>(),
@@ -256,5 +275,6 @@ NB_MODULE(_kernels, module) {
   bind_rows(module);
   bind_records(module);
   bind_engine(module);
+  bind_column_counts(module);
   bind_one_pair(module);
 }

@@ -152,6 +152,24 @@ class Engine:
     def stop(self) -> None:
         """Make every call of `align`, running or to come, raise `Stopped`."""
 
+def count_columns(
+    queries: Side,
+    targets: Side,
+    query_start: NDArray[np.int32],
+    query_end: NDArray[np.int32],
+    target_start: NDArray[np.int32],
+    minus: NDArray[np.bool_],
+    cigar_offsets: NDArray[np.int64],
+    cigars: NDArray[np.uint8],
+    bins: NDArray[np.uint8],
+    counts: NDArray[np.int32],
+    /,
+) -> None:
+    """Fill `counts[pair, bin]` with the number of the pair's = and X columns in that bin.
+
+    `bins` is a flat table of [minus][query byte][target byte]. One past the last bin is ignored.
+    """
+
 class OnePair:
     """A node is a row, a column and the move into that cell: 0 for a start, then diagonal, I, D."""
 

@@ -14,6 +14,7 @@ PresetName = Literal["dna", "protein", "simple", "edit", "lcs", "needle", "water
 Ambiguous = Literal["literal", "mismatch", "compatible"]
 Mode = Literal["global", "local", "fitting", "overlap"]
 Identity = Literal["columns", "with-ends", "no-end-gaps", "no-gaps", "shorter"]
+DistanceModel = Literal["p", "jc69", "k2p", "tn93", "poisson", "kimura"]
 
 ENDS = ("query-start", "query-end", "target-start", "target-end")
 
@@ -57,6 +58,9 @@ class PairOptions:
     )
     score_only: bool = option(False, "Alignment", "Leave out the CIGAR and what follows from it.")
     identity: Identity = option("columns", "Alignment", "What the matches are divided by.")
+    distance: DistanceModel | None = option(
+        None, "Alignment", "Add a column with this model's distance, in substitutions per site."
+    )
 
     method: Literal["auto", "kband", "hirschberg", "four-russians", "lz78", "block"] = option(
         "auto", "Method", "The algorithm. All give the same rows but block, a lower bound."
@@ -83,6 +87,9 @@ class FilterOptions:
     max_edits: int | None = option(
         None, "Filters", "Keep pairs with at most this many X, I and D letters.", "N"
     )
+    max_distance: float | str | None = option(
+        None, "Filters", "Keep pairs with at most this --distance: 0.015 or 1.5%.", "DISTANCE"
+    )
     top: int | None = option(None, "Filters", "Keep the N best targets of each query.", "N")
 
     @property
@@ -99,6 +106,18 @@ class FilterOptions:
     def least_coverage(self) -> float | None:
         """`min_coverage`, from 0 to 1."""
         return _fraction("min_coverage", self.min_coverage)
+
+    @property
+    def most_distance(self) -> float | None:
+        """`max_distance`, as a number."""
+        if self.max_distance is None:
+            return None
+        if not 0 <= (value := _number(self.max_distance)) < math.inf:
+            raise ConfigError(
+                "max_distance must be 0 or more, as a number or a percentage (0.015 or 1.5%), "
+                f"not {self.max_distance}"
+            )
+        return value
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,6 +147,10 @@ class AlignmentOptions(FilterOptions, PairOptions):
             raise ConfigError(
                 "min_identity, min_coverage and max_edits need the CIGAR: leave out score_only"
             )
+        if self.most_distance is not None and self.distance is None:
+            raise ConfigError("max_distance needs a model: give distance too, such as p or tn93")
+        if self.distance and self.score_only:
+            raise ConfigError("distance needs the CIGAR: leave out score_only")
 
     @property
     def listed_ends(self) -> frozenset[str]:
@@ -143,12 +166,16 @@ class AlignmentOptions(FilterOptions, PairOptions):
 def _fraction(name: str, given: float | str | None) -> float | None:
     if given is None:
         return None
+    if not 0 <= (value := _number(given)) <= 1:
+        raise ConfigError(f"{name} must be from 0 to 1 or a percentage (0.97 or 97%), not {given}")
+    return value
+
+
+def _number(given: float | str) -> float:
+    """A number or a percentage; NaN for any other text."""
     text = str(given).strip()
     try:
         # Moving the exponent makes 97.3% the very float that 0.973 is; dividing by 100 may not.
-        value = float(text[:-1].strip() + "e-2" if text.endswith("%") else text)
+        return float(text[:-1].strip() + "e-2" if text.endswith("%") else text)
     except ValueError:
-        value = math.nan
-    if not 0 <= value <= 1:
-        raise ConfigError(f"{name} must be from 0 to 1 or a percentage (0.97 or 97%), not {text}")
-    return value
+        return math.nan

@@ -22,6 +22,7 @@ class PairKeywords(TypedDict, total=False):
     strand: Literal["forward", "both"]
     score_only: bool
     identity: Literal["columns", "with-ends", "no-end-gaps", "no-gaps", "shorter"]
+    distance: Literal["p", "jc69", "k2p", "tn93", "poisson", "kimura"] | None
     method: Literal["auto", "kband", "hirschberg", "four-russians", "lz78", "block"]
     dissimilar: Literal["auto", "hirschberg", "four-russians"]
     band: int | None
@@ -44,6 +45,7 @@ class TableKeywords(PairKeywords, total=False):
     min_identity: float | str | None
     min_coverage: float | str | None
     max_edits: int | None
+    max_distance: float | str | None
     top: int | None
 
 

@@ -40,7 +40,7 @@ class RangeAligner:
         self, scoring: Scoring, options: AlignmentOptions, *, memory: int | None = None
     ) -> None:
         memory = DEFAULT_MEMORY if memory is None else memory
-        self._options = options
+        self._scoring, self._options = scoring, options
         self._whole = whole_numbers(scoring)
         self._filters = Filters(scoring, self._whole, options)
         self._most_letters = max(memory // 6, 1)
@@ -69,7 +69,7 @@ class RangeAligner:
         batches = self._batches(inputs, start, stop)
         top = self._options.top
         for found in self._best(batches, top) if top else map(self._passing, batches):
-            yield record_batch(found, inputs, self._whole, self._options.identity)
+            yield record_batch(found, inputs, self._scoring, self._options)
             inputs.release()
 
     def _batches(self, inputs: Inputs, start: int, stop: int) -> Iterator[Pairs]:

@@ -20,7 +20,7 @@ class CoOptimal(Iterator[Alignment]):
                 "leave out score_only, band and method block"
             )
         self._strands = _best_strands(standard, both=options.strand == "both")
-        rows = (row for pair in self._strands for row in pair.rows(options.identity))
+        rows = (row for pair in self._strands for row in pair.rows(options))
         self._alignments = (replace(standard, **row) for row in rows)
 
     def __next__(self) -> Alignment:

@@ -10,7 +10,7 @@ import numpy as np
 from kband import _kernels
 from kband.base.arrays import from_strings
 from kband.base.errors import ConfigError
-from kband.config.alignment import AlignmentOptions, Identity
+from kband.config.alignment import AlignmentOptions
 from kband.engine.aligner import DEFAULT_MEMORY
 from kband.engine.kernels import Engine, encoded, native_scheme, rows_in
 from kband.engine.paths import count_paths, each_path
@@ -84,11 +84,11 @@ class OnePair:
         """How many optimal paths there are."""
         return count_paths(self._native)
 
-    def rows(self, identity: Identity) -> Iterator[dict[str, Any]]:
+    def rows(self, options: AlignmentOptions) -> Iterator[dict[str, Any]]:
         """The columns from `strand` on, for each optimal path; the standard one is first."""
         for nodes in each_path(self._native):
             found = rows_in(self._native.row(nodes), self._pairs, minus=self._minus, trace=True)
-            batch = record_batch(found, self._pairs.inputs, self._whole, identity)
+            batch = record_batch(found, self._pairs.inputs, self._scoring, options)
             names = batch.schema.names
             yield batch.select(names[names.index("strand") :]).to_pylist()[0]
 

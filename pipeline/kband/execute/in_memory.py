@@ -9,6 +9,7 @@ from kband.execute.threads import on_threads
 from kband.pairs.inputs import Inputs
 from kband.pairs.partitions import Partition, largest_first
 from kband.results.columns import schema_for
+from kband.results.distance import null_distances, warn_of_null_distances
 from kband.scoring.scoring import Scoring
 
 # So few cells are not worth a thread, and are done too soon for anyone to press Ctrl-C.
@@ -34,4 +35,6 @@ def run_in_memory(inputs: Inputs, config: Config) -> tuple[pa.Table, Scoring]:
         for _ in on_threads(align, largest_first(job.partitions), budget.threads, job.aligner.stop):
             pass
     in_order = [batch for number in sorted(batches) for batch in batches[number]]
-    return pa.Table.from_batches(in_order, schema_for(config)), job.scoring
+    table = pa.Table.from_batches(in_order, schema_for(config))
+    warn_of_null_distances(null_distances(table))
+    return table, job.scoring

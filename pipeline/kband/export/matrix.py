@@ -105,8 +105,7 @@ def matrix_blocks(
     `square` is for a format that holds symmetric matrices only.
     """
     queries, targets = results.inputs.queries, results.inputs.targets
-    if measure != "score":
-        warn_of_matrix(results.scoring, results.options)
+    warn_of_matrix(results.scoring, results.options, measure)
     height = max(1, BLOCK_CELLS // max(1, len(targets)))
     blocks = _filled(results.batches, measure, (len(queries), len(targets)), height)
     if mirrored := _is_mirrored(results, square=square):

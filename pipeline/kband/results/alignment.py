@@ -48,6 +48,8 @@ class Alignment:
     deletions: int | None = field(repr=False)
     gap_opens: int | None = field(repr=False)
     identity: float | None
+    distance: float | None = field(default=None, repr=False)
+    """With the option `distance`, unless the pair is saturated."""
 
     query: str = field(repr=False)
     """The whole query, on its forward strand."""

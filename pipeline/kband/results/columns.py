@@ -31,7 +31,7 @@ SCHEMA = pa.schema(
 )
 """The standard columns, which every result starts with. Stored runs rely on this very list."""
 
-OPTIONAL: dict[str, list[pa.Field]] = {}
+OPTIONAL: dict[str, list[pa.Field]] = {"distance": [pa.field("distance", pa.float64())]}
 """The columns that follow, by the attribute of the options that asks for them."""
 
 

@@ -68,6 +68,8 @@ def _summary(a: Alignment) -> Iterator[str]:
             f"{identity}{a.matches} matched, {a.mismatches} mismatched, "
             f"{a.insertions} inserted, {a.deletions} deleted"
         )
+    if a.distance is not None:
+        facts["distance"] = f"{a.distance:.6g}"
     if a.cigar is not None:
         facts["cigar"] = _shortened(a.cigar) or "empty: nothing aligns"
     facts["method"] = f"{a.method}, k = {a.k}"

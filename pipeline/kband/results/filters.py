@@ -13,6 +13,7 @@ from kband._kernels import NEVER
 from kband.base.arrays import Integers
 from kband.config.alignment import AlignmentOptions
 from kband.pairs.inputs import Inputs
+from kband.results.distance import distances
 from kband.results.identity import coverage, edits, identity
 from kband.results.rows import Rows
 from kband.scoring.scoring import Scoring
@@ -43,6 +44,8 @@ class Filters:
                 kept &= coverage(found, inputs) >= self._coverage
             if options.max_edits is not None:
                 kept &= edits(found) <= options.max_edits
+            if options.distance and (most := options.most_distance) is not None:
+                kept &= distances(found, inputs, self._scoring.alphabet, options.distance) <= most
         return found.where(kept)
 
     def floors(self, m: Integers, n: Integers, letters: frozenset[str]) -> Integers:

@@ -7,6 +7,7 @@ import warnings
 
 from kband.base.errors import KbandWarning
 from kband.config.alignment import AlignmentOptions
+from kband.config.export import Measure
 from kband.scoring.scoring import Scoring
 
 _OPPOSITE_ENDS = ({"query-start", "target-end"}, {"query-end", "target-start"})
@@ -19,14 +20,17 @@ def warn_of_filters(scoring: Scoring, options: AlignmentOptions) -> None:
     thresholds = {
         "--min-identity": bool(options.least_identity),
         "--max-edits": options.max_edits is not None,
+        "--max-distance": options.max_distance is not None,
     }
     if given := [flag for flag, is_set in thresholds.items() if is_set]:
         _warn(scoring, options, f"and pass {given[0]}")
 
 
-def warn_of_matrix(scoring: Scoring, options: AlignmentOptions) -> None:
+def warn_of_matrix(scoring: Scoring, options: AlignmentOptions, measure: Measure) -> None:
     """Warn if a matrix of identities or distances would show unrelated pairs as close."""
-    if not _counts_whole_sequences(options):
+    # A model's distance ignores unaligned letters, so only a filter on identity can help it.
+    by_model = measure == "distance" and options.distance and not options.least_identity
+    if measure != "score" and (by_model or not _counts_whole_sequences(options)):
         _warn(scoring, options, "and look identical in this matrix")
 
 

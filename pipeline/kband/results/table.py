@@ -7,20 +7,24 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from kband.base.arrays import from_strings, take
-from kband.config.alignment import Identity
+from kband.config.alignment import AlignmentOptions
 from kband.pairs.inputs import Inputs
-from kband.results.columns import COORDINATES, COUNTS, SCHEMA
+from kband.results.columns import COORDINATES, COUNTS, schema_for
+from kband.results.distance import distances
 from kband.results.identity import identity
 from kband.results.rows import METHODS, Rows
-from kband.scoring.whole_numbers import WholeScores
+from kband.scoring.scoring import Scoring
+from kband.scoring.whole_numbers import whole_numbers
 
 _NAMES = {method.value: name for name, method in METHODS.items()}
 _METHODS = from_strings([_NAMES.get(number, "") for number in range(max(_NAMES) + 1)])
 _STRANDS = from_strings("+-")
 
 
-def record_batch(found: Rows, inputs: Inputs, whole: WholeScores, kind: Identity) -> pa.RecordBatch:
-    """The rows in the columns of `SCHEMA`."""
+def record_batch(
+    found: Rows, inputs: Inputs, scoring: Scoring, options: AlignmentOptions
+) -> pa.RecordBatch:
+    """The rows, in the columns that the options ask for."""
     columns = {
         "query_index": _numbers(found.query),
         "target_index": _numbers(found.target),
@@ -28,28 +32,34 @@ def record_batch(found: Rows, inputs: Inputs, whole: WholeScores, kind: Identity
         "target_id": take(inputs.targets.ids, found.target),
         "query_length": _numbers(inputs.queries.lengths(found.query)),
         "target_length": _numbers(inputs.targets.lengths(found.target)),
-        "score": _numbers(whole.as_floats(found.score)),
+        "score": _numbers(whole_numbers(scoring).as_floats(found.score)),
         "k": _numbers(found.k),
         "method": take(_METHODS, found.method),
         "exact": pa.Array.from_buffers(pa.bool_(), len(found), [None, _bits(found.exact)]),
         "strand": take(_STRANDS, found.minus.view(np.uint8)),
     }
     if found.cigar is not None:
-        shares = identity(found, inputs, kind)
         columns["cigar"] = found.cigar
         columns |= {name: _numbers(found.figure(name)) for name in COORDINATES + COUNTS}
-        columns["identity"] = _numbers(shares, valid=_bits(~np.isnan(shares)))
+        columns["identity"] = _null_for_nan(identity(found, inputs, options.identity))
+    if model := options.distance:
+        columns["distance"] = _null_for_nan(distances(found, inputs, scoring.alphabet, model))
+    schema = schema_for(options)
     arrays = [
         columns[name].cast(kind) if name in columns else pa.nulls(len(found), kind)
-        for name, kind in zip(SCHEMA.names, SCHEMA.types, strict=True)
+        for name, kind in zip(schema.names, schema.types, strict=True)
     ]
-    return pa.RecordBatch.from_arrays(arrays, schema=SCHEMA)
+    return pa.RecordBatch.from_arrays(arrays, schema=schema)
 
 
 # Built from buffers, as `pyarrow.array` would import pandas.
 def _numbers(values: NDArray[Any], valid: pa.Buffer | None = None) -> pa.Array:
     buffers = [valid, pa.py_buffer(np.ascontiguousarray(values))]
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)
+
+
+def _null_for_nan(values: NDArray[np.float64]) -> pa.Array:
+    return _numbers(values, valid=_bits(~np.isnan(values)))
 
 
 def _bits(flags: NDArray[np.bool_]) -> pa.Buffer:

@@ -39,6 +39,7 @@ def settings_of(config: Config, scoring: Scoring | None = None) -> dict[str, Any
         "free_ends": sorted(config.listed_ends) or None,
         "min_identity": config.least_identity,
         "min_coverage": config.least_coverage,
+        "max_distance": config.most_distance,
         "format": config.format if config.writes_folder and config.format else "parquet",
     }
     values |= scoring.as_options() if scoring else {}

@@ -8,6 +8,7 @@ from kband.base.errors import ConfigError, InputError, KbandWarning
 from kband.base.text import printable
 from kband.config.alignment import ENDS, AlignmentOptions, Alphabet
 from kband.pairs.inputs import Inputs
+from kband.scoring.distance_models import MODELS
 from kband.scoring.gaps import LONGEST, GapFunction, parse_gap_function, tabulated
 from kband.scoring.matrices import Matrix, load_matrix
 from kband.scoring.presets import PRESETS, Preset
@@ -44,6 +45,7 @@ def resolve_scoring(
     preset = PRESETS[name]
     if options.strand == "both" and alphabet == "protein":
         raise ConfigError("strand both is for nucleotides: proteins have no other strand")
+    _check_distance_model(options, alphabet)
 
     gap_function = _gap_function(options, longest)
     gap_open, gap_extend = (None, None) if gap_function else _gap_costs(options, preset)
@@ -86,6 +88,15 @@ def _warn_of_alphabet(options: AlignmentOptions, scoring: Scoring, detected: Alp
         f"{_KINDS[scoring.alphabet]}; if that is meant, set alphabet to {scoring.alphabet}"
     )
     warnings.warn(message, KbandWarning, stacklevel=3)
+
+
+def _check_distance_model(options: AlignmentOptions, alphabet: Alphabet) -> None:
+    fitting = [name for name, model in MODELS.items() if model.alphabet in (None, alphabet)]
+    if options.distance and options.distance not in fitting:
+        raise ConfigError(
+            f"distance {options.distance} is not a model for {_KINDS[alphabet]}: "
+            f"take one of {', '.join(fitting)}, or set alphabet"
+        )
 
 
 def _exact(given: float | None, default: float) -> Decimal:
