@@ -36,11 +36,3 @@ def test_bad_input_has_status_2_though_its_message_is_not_read(unread, tmp_path)
 def test_an_incomplete_run_has_status_1_though_its_lines_are_not_read(cli, unread, genes, tmp_path):
     assert cli("align", genes, "-o", tmp_path / "out", "--parts", 2, "--shard", "0/2").status == 0
     assert unread("stdout", "status", tmp_path / "out") == 1
-
-
-def test_a_small_job_loads_no_library_that_it_does_not_need(genes, tmp_path):
-    words = ["align", str(genes), "-o", str(tmp_path / "out"), "--parts", "3", "--threads", "2"]
-    code = f"import sys, kband.cli; assert not kband.cli.main({words}); print(*sys.modules)"
-    done = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True)
-    slow = {"Bio", "dask", "distributed", "importlib.metadata", "pandas", "rich", "scipy"}
-    assert not slow & set(done.stdout.split())

@@ -2,9 +2,11 @@ import importlib
 import shlex
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+import kband
 from kband.cli.parsing import COMMANDS, parse
 
 NAMES = [name for group in COMMANDS.values() for name in group]
@@ -70,3 +72,10 @@ def test_a_run_on_threads_goes_through_dask_but_not_distributed(genes, tmp_path)
 def test_a_small_job_imports_only_what_it_needs(genes, tmp_path):
     imported = imported_by("align", genes, "-o", tmp_path / "out")
     assert "kband.job" in imported and not imported & {"pandas", "dask", "rich", "scipy"}
+
+
+def test_a_short_job_of_several_parts_imports_nothing_slow_either(tmp_path):
+    genes = Path(__file__).parents[2] / "configs/data/rrna16s.fa"
+    imported = imported_by("align", genes, "-o", tmp_path / "out", "--score-only", "--threads", 2)
+    assert kband.open_run(tmp_path / "out").status().parts > 1
+    assert not imported & {"Bio", "dask", "importlib.metadata", "pandas", "rich", "scipy"}

@@ -156,4 +156,10 @@ class Runner:
         else:
             warn_if_days(self._run, lacking, self._budget, self._budget.threads)
             task = Task.of(self._run, self._budget)
-            yield partial(on_threads, task.make_part, threads=self._budget.threads, stop=task.stop)
+            yield partial(
+                on_threads,
+                task.make_part,
+                threads=self._budget.threads,
+                stop=task.stop,
+                always_dask=config.parts is not None,
+            )

@@ -21,18 +21,20 @@ def on_threads(
     partitions: Sequence[Partition],
     threads: int,
     stop: Callable[[], None],
+    *,
+    always_dask: bool = False,
 ) -> Generator[T | None, None, None]:
     """Start the partitions in order, and yield results as they come, or None after each `TICK`.
 
     Work pauses while results are not taken. If the caller leaves early, `stop` must end the
-    running calls.
+    running calls. A small job is done without Dask, unless `always_dask` is set.
     """
     work = _WorkQueue(function, partitions, threads)
     pool = ThreadPoolExecutor(threads, "kband")
+    tasks = min(threads, len(partitions))
+    with_dask = tasks > 1 and (always_dask or sum(each.work for each in partitions) >= _WORTH_DASK)
     # Only the main thread sees signals, so it does nothing but wait.
-    scheduler = threading.Thread(
-        target=work.compute, args=(pool, min(threads, len(partitions))), daemon=True
-    )
+    scheduler = threading.Thread(target=work.compute, args=(pool, tasks, with_dask), daemon=True)
     scheduler.start()
     remaining = len(partitions)
     try:
@@ -66,10 +68,10 @@ class _WorkQueue(Generic[T]):
         self.results: queue.Queue[T | BaseException] = queue.Queue(maxsize=threads)
         self.abandoned = threading.Event()
 
-    def compute(self, pool: ThreadPoolExecutor, tasks: int) -> None:
-        """Work through the queue with a bag of so many tasks. An error becomes a result."""
+    def compute(self, pool: ThreadPoolExecutor, tasks: int, with_dask: bool) -> None:
+        """Work through the queue with so many tasks. An error becomes a result."""
         try:
-            if tasks <= 1 or sum(partition.work for partition in self._waiting) < _WORTH_DASK:
+            if not with_dask:
                 for task in as_completed([pool.submit(self, task) for task in range(tasks)]):
                     task.result()
                 return
