@@ -69,9 +69,10 @@ add_level(avx512 "avx512bw,avx512vl,bmi,bmi2")
 add_level(neon "")
 
 if(KBAND_PYTHON)
-  find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module
+    ${SKBUILD_SABI_COMPONENT})
   find_package(nanobind CONFIG REQUIRED)
-  nanobind_add_module(_kernels NB_SUPPRESS_WARNINGS kernels/bindings.cpp)
+  nanobind_add_module(_kernels STABLE_ABI NB_SUPPRESS_WARNINGS kernels/bindings.cpp)
   target_link_libraries(_kernels PRIVATE kernels)
   install(TARGETS _kernels LIBRARY DESTINATION kband)
 else()
