@@ -65,7 +65,7 @@ def align(*words: object, threads: int = 2) -> Cost:
 
 
 def simulate(name: str, *batches: tuple[int, int], edits: float = 0, seed: int = 0) -> str:
-    """Write a count of random sequences of a length for each batch, with a share substituted."""
+    """Write random FASTA. A batch is a count and a length; `edits` is the share substituted."""
     letters, changes = np.random.default_rng(seed), np.random.default_rng(seed + 1)
     with Path(name).open("wb") as file:
         for batch, (count, length) in enumerate(batches):

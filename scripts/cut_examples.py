@@ -33,7 +33,7 @@ def read_genes(root: Path) -> list[SeqRecord]:
 
 
 def spread(items: list[T], count: int) -> list[T]:
-    """So many items, evenly spaced."""
+    """Pick a number of evenly spaced items."""
     return items[:: len(items) // count][:count]
 
 

@@ -27,7 +27,7 @@ Timed = Callable[[], Iterable[float] | None]
 def with_kband(pairs: Pairs, options: Options) -> Timed:
     sides = [pa.array(side, pa.large_string()) for side in (pairs.queries, pairs.targets) if side]
     align = kband.align_pairs if pairs.targets else kband.all_vs_all
-    align(*(["ACGT", "AGT"] for _ in sides), **options)  # imports what is imported lazily
+    align(*(["ACGT", "AGT"] for _ in sides), **options)  # keeps lazy imports out of the timing
     return lambda: align(*sides, threads=1, **{"preset": "dna"} | options)["score"].to_numpy()
 
 

@@ -1,4 +1,4 @@
-"""Times one call in a process of its own, so that its peak memory is its own too."""
+"""Time one call and measure its peak memory, in a new process."""
 
 import multiprocessing
 import resource

@@ -66,7 +66,7 @@ def options(data: Path, repeats: int) -> None:
 
 
 def chooser(data: Path, repeats: int) -> None:
-    """The default against each forced method; the whole table only where that can end soon."""
+    """Time `auto` against each method. Whole-table methods are skipped where they take too long."""
     for name, workload in WORKLOADS.items():
         pairs = workload.load(data)
         pairs = pairs.sample(100_000 if pairs.targets else len(pairs.queries) // 2)

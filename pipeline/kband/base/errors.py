@@ -1,4 +1,4 @@
-"""What kband raises and warns with."""
+"""kband's exceptions and its warning."""
 
 
 class KbandError(Exception):
@@ -6,7 +6,7 @@ class KbandError(Exception):
 
 
 class InputError(KbandError, ValueError):
-    """Sequences, a pair list or a matrix cannot be read as they are."""
+    """Sequences, a pair list or a matrix cannot be read."""
 
 
 class ConfigError(KbandError, ValueError):
@@ -18,4 +18,4 @@ class RunError(KbandError):
 
 
 class KbandWarning(UserWarning):
-    """The input was accepted, but not quite as written."""
+    """Something needs attention: input was changed or guessed at, or a result may mislead."""

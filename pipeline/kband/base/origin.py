@@ -1,4 +1,4 @@
-"""Where a value came from, for the messages about it."""
+"""Errors and warnings that name the file and the line of their cause."""
 
 import warnings
 from dataclasses import dataclass, field
@@ -8,7 +8,7 @@ from kband.base.errors import InputError, KbandWarning
 
 @dataclass(frozen=True)
 class Origin:
-    """A file or a Python argument, and what its numbered places are called."""
+    """An input file or Python argument. `unit` is what it is counted in: line, row or item."""
 
     name: str
     unit: str = "line"
@@ -17,11 +17,11 @@ class Origin:
     """Shared by the files of one input, so that a folder of them gives each notice once."""
 
     def error(self, cause: str, number: int | None = None) -> InputError:
-        """The error for a fault at this line or row, or in the whole."""
+        """Make the error for a fault at this line or row; without a number, in the whole input."""
         return InputError(f"{self._place(number)}: {cause}")
 
     def notice(self, message: str, number: int | None = None) -> None:
-        """Warn, the first time that this message applies."""
+        """Warn, unless this input has given the same warning before."""
         if not self.quiet and message not in self.noticed:
             self.noticed.add(message)
             warnings.warn(f"{self._place(number)}: {message}", KbandWarning, stacklevel=2)

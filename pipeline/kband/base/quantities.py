@@ -1,8 +1,8 @@
-"""Times and sizes, as people read them."""
+"""Formatting of durations, sizes and rates for messages."""
 
 
 def duration(seconds: float) -> str:
-    """Such as `4.2 s`, `35 min` and `3.1 days`."""
+    """Format a time, such as `4.2 s`, `35 min` and `3.1 days`."""
     for unit, size in (("years", 31_557_600), ("days", 86_400), ("h", 3600), ("min", 60)):
         if seconds >= 2 * size:
             return f"{_short(seconds / size)} {unit}"
@@ -10,7 +10,7 @@ def duration(seconds: float) -> str:
 
 
 def size(count: float) -> str:
-    """Bytes, in the powers of 1024 that `--memory` takes."""
+    """Format a number of bytes. Units are powers of 1024, as for `--memory`."""
     for power, unit in ((5, "PB"), (4, "TB"), (3, "GB"), (2, "MB")):
         if count >= 1024**power:
             return f"{_short(count / 1024**power)} {unit}"
@@ -18,7 +18,7 @@ def size(count: float) -> str:
 
 
 def rate(pairs: int, seconds: float) -> str:
-    """Pairs a second."""
+    """Format a speed in pairs per second."""
     return f"{_short(pairs / max(seconds, 1e-3))} pairs/s"
 
 

@@ -1,4 +1,4 @@
-"""Standard error and standard output, whose reader may leave at any time."""
+"""Writing to standard error and standard output, which may be closed pipes."""
 
 import os
 import sys
@@ -9,7 +9,7 @@ from kband.base.text import printable
 
 
 def say(*lines: str) -> None:
-    """Print messages, whatever text of the user's they hold. Work goes on if nobody reads them."""
+    """Print lines to standard error, with control characters escaped. A closed pipe is ignored."""
     try:
         for line in lines:
             print(printable(line), file=sys.stderr, flush=True)
@@ -18,6 +18,6 @@ def say(*lines: str) -> None:
 
 
 def silence(stream: TextIO) -> None:
-    """Discard what is written from now on. Python flushes a stream at exit, which must not fail."""
+    """Redirect a stream to /dev/null, so that Python's flush at exit cannot fail."""
     with Path(os.devnull).open("wb") as nowhere:
         os.dup2(nowhere.fileno(), stream.fileno())

@@ -1,4 +1,4 @@
-"""Any value as text that is safe to show."""
+"""Making users' text safe to print in a message or to paste into a shell."""
 
 import shlex
 from pathlib import Path
@@ -9,7 +9,7 @@ _ESCAPED_AS_WINDOWS_1252 = {
 
 
 def printable(text: object, limit: int | None = None) -> str:
-    """`text` on one line, with whatever a terminal would act on escaped, cut after `limit`."""
+    """Escape line breaks and control characters, and cut the text after `limit` characters."""
     whole = str(text)
     shown = whole if limit is None or len(whole) <= limit else whole[:limit] + "..."
     if shown.isprintable():
@@ -18,22 +18,22 @@ def printable(text: object, limit: int | None = None) -> str:
 
 
 def quoted(text: object) -> str:
-    """A user's value as a message shows it."""
+    """A user's value for a message: escaped, shortened and in quotes."""
     return f"'{printable(text, 80)}'"
 
 
 def command(*words: str | Path) -> str:
-    """A kband command that is safe to paste into a shell, where no path passes for a flag."""
+    """A kband command, quoted for a shell. A path that starts with `-` gets `./` before it."""
     typed = (f"./{w}" if isinstance(w, Path) and str(w).startswith("-") else str(w) for w in words)
     return printable(shlex.join(["kband", *typed]))
 
 
 def decode_bytes(data: bytes) -> str:
-    """UTF-8, with any other byte read as Windows-1252, which has all the letters of Latin-1."""
+    """Decode UTF-8. Invalid bytes are read as Windows-1252, which covers Latin-1 too."""
     text = data.decode(errors="surrogateescape")
     return text if text.isascii() else text.translate(_ESCAPED_AS_WINDOWS_1252)
 
 
 def counted(count: int, noun: str) -> str:
-    """Such as `1 part` and `2,000 pairs`."""
+    """A count with its noun, such as `1 part` and `2,000 pairs`."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,8 +1,8 @@
 """The command line.
 
-A command is a module with a docstring, `EXAMPLES`, `arguments(parser)` and `run(args)`, and perhaps
-`SURPLUS`, its advice on an argument too many. Only the one that was asked for is imported, and it
-imports nothing heavy until it runs.
+Each command is a module here, listed in `parsing.COMMANDS`. Its docstring is its help. It defines
+`EXAMPLES`, `arguments(parser)` and `run(args)`, and may define `SURPLUS`: advice to add when it is
+given too many arguments. To keep `--help` quick, it imports heavy libraries inside `run`.
 """
 
 import atexit
@@ -67,7 +67,7 @@ def _terminated_like_interrupted() -> Iterator[None]:
 
 @contextmanager
 def _plain_warnings() -> Iterator[None]:
-    """Each warning once, as a line for the user rather than a place in the source."""
+    """Print each warning once, without Python's file name and line number."""
     shown = set()
 
     def show(message: Warning | str, *_: object, **__: object) -> None:

@@ -27,7 +27,9 @@ def arguments(parser: argparse.ArgumentParser) -> None:
         "--all", action="store_true", help="Count the optimal alignments, then draw each of them."
     )
     parser.add_argument(
-        "--explain", action="store_true", help="Show why this method, how k grows, and the table."
+        "--explain",
+        action="store_true",
+        help="Show the choice of method, the bands, and the table.",
     )
     add_drawing_options(parser)
     add_options(parser, AlignmentOptions, skip=("Filters",))

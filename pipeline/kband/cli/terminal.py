@@ -1,4 +1,4 @@
-"""Alignments drawn to suit standard output: its width, and colour if it is a terminal."""
+"""Printing alignments at the terminal's width, and in colour."""
 
 import argparse
 import os
@@ -15,7 +15,7 @@ def add_drawing_options(parser: argparse.ArgumentParser) -> None:
     """Add the flags that `print_alignments` reads."""
     group = parser.add_argument_group("Drawing")
     group.add_argument(
-        "--width", type=int, metavar="N", help="Columns in a block. Default: what fits, or 60."
+        "--width", type=int, metavar="N", help="Letters a line. Default: the terminal's, or 60."
     )
     group.add_argument(
         "--colour",

@@ -8,7 +8,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class About:
-    """What the command line says of an option."""
+    """How `--help` shows an option: its heading, its text, and the name of its value."""
 
     group: str
     help: str
@@ -16,5 +16,5 @@ class About:
 
 
 def option(default: T, group: str, help: str, metavar: str | None = None) -> T:
-    """A dataclass field that is also a flag and a config key."""
+    """Declare a dataclass field that is also a flag, a config key and a keyword."""
     return field(default=default, metadata={"about": About(group, help, metavar)})

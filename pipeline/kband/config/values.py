@@ -1,4 +1,4 @@
-"""From what a flag, a config file or a keyword gives, to the type that an option declares."""
+"""Converting the value of a flag, a config key or a keyword to the type of its option."""
 
 import difflib
 import numbers
@@ -30,26 +30,26 @@ _KINDS = {
     tuple: "a list of text",
     Callable: "a function",
 }
-# Other tools' words, for which the nearest spelling is the wrong advice.
+# Other tools' names for modes. The closest spelling, `global` or `local`, would be wrong advice.
 _MEANINGS = dict.fromkeys(("semiglobal", "glocal", "endsfree"), ("fitting", "overlap"))
 
 
 def build(kind: type[Options], given: Mapping[str, object]) -> Options:
-    """The options of this kind, or a `ConfigError` that names the first wrong one."""
+    """Make an options class from given values. The first wrong one raises a `ConfigError`."""
     declared = {field.name: field.type for field in fields(kind)}
     refuse_unknown(given, declared)
     return kind(**{name: convert(name, declared[name], value) for name, value in given.items()})
 
 
 def refuse_unknown(names: Collection[str], known: Collection[str]) -> None:
-    """Refuse the first name that is no option."""
+    """Raise a `ConfigError` for the first name that is not a known option."""
     for name in names:
         if name not in known:
             raise ConfigError(f"unknown option {name!r}{suggestion(name, known)}")
 
 
 def suggestion(word: str, known: Collection[str]) -> str:
-    """The end of a message about a mistyped word; empty if nothing is near."""
+    """`; did you mean ...?` for a mistyped word, or an empty string if no known word is close."""
     typed = str(word).lower()
     meant = [each for each in _MEANINGS.get(re.sub(r"[-_ ]", "", typed), ()) if each in known]
     nearest = meant or difflib.get_close_matches(typed, list(known), n=1)
@@ -62,13 +62,13 @@ def alternatives(declared: object) -> tuple[Any, ...]:
 
 
 def choices(declared: object) -> tuple[str, ...]:
-    """The words that a type lists."""
+    """The strings that the `Literal` members of a type allow."""
     listed = (kind for kind in alternatives(declared) if get_origin(kind) is Literal)
     return tuple(word for kind in listed for word in get_args(kind))
 
 
 def convert(name: str, declared: object, value: object) -> Any:
-    """The value as the first of the declared types that it can be read as."""
+    """Convert a value to the first of the declared types that fits, or raise a `ConfigError`."""
     kinds = alternatives(declared)
     if value is None and NoneType in kinds:
         return None
@@ -105,7 +105,7 @@ def _as(kind: Any, value: Any) -> object:
 
 
 def as_path(name: str, given: object) -> Path:
-    """An argument that is no option, read as an option's path is."""
+    """Convert a function's or a command's path argument by the same rules as a path option."""
     path: Path = convert(name, Path, given)
     return path
 

@@ -11,13 +11,13 @@ from kband.results.alignment import Alignment
 
 
 class CoOptimal(Iterator[Alignment]):
-    """A lazy iterator over a pair's optimal alignments, the standard one first."""
+    """A lazy iterator over a pair's optimal alignments. The first is the one that `align` gives."""
 
     def __init__(self, standard: Alignment, options: AlignmentOptions) -> None:
         if options.score_only or options.band is not None or options.method == "block":
             raise ConfigError(
-                "the co-optimal alignments are whole, optimal paths: "
-                "leave out score_only, band and method block"
+                "all optimal alignments cannot be listed with score_only, band or method block: "
+                "leave out those options"
             )
         self._strands = _best_strands(standard, both=options.strand == "both")
         rows = (row for pair in self._strands for row in pair.rows(options))
@@ -28,7 +28,7 @@ class CoOptimal(Iterator[Alignment]):
 
     @cached_property
     def count(self) -> int:
-        """How many there are in all: exact however many, as none is listed to count it."""
+        """The exact number of optimal alignments. They are counted without being listed."""
         return sum(pair.count() for pair in self._strands)
 
 
