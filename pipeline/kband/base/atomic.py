@@ -1,23 +1,32 @@
 """Files that appear whole or not at all, and the removal of what a killed process left."""
 
+import atexit
 import os
 import re
 import shutil
 import socket
+import tempfile
 import time
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 from kband.base.mapping import unmap_unused
+from kband.base.urls import Url
 
 _TEMPORARY = re.compile(r"\.kband-([0-9a-f]{8})-(\d+)-[0-9a-f]{12}\.tmp")
 _ABANDONED_AFTER = 24 * 3600
 
 
 def temporary_in(folder: Path) -> Path:
-    """A name that no reader picks up, and that says which process it belongs to."""
+    """A name that no reader picks up, and that says which process it belongs to.
+
+    It is always on a disk: for a `Url`, in this process's own temporary folder.
+    """
+    if isinstance(folder, Url):
+        (folder := _own_folder(os.getpid())).mkdir(0o700, exist_ok=True)
     return folder / f".kband-{_host()}-{os.getpid()}-{os.urandom(6).hex()}.tmp"
 
 
@@ -35,6 +44,10 @@ def scratch_folder(parent: Path) -> Iterator[Path]:
 def publish(temporary: Path, path: Path, *, durable: bool = True) -> None:
     """Give a finished file its name; if `durable`, only once its bytes are on the disk."""
     unmap_unused(temporary)
+    if isinstance(path, Url):
+        path.upload(temporary)
+        temporary.unlink()
+        return
     if durable:
         with temporary.open("rb") as file:
             os.fsync(file.fileno())
@@ -58,9 +71,11 @@ def publish_text(path: Path, text: str, *, durable: bool = True) -> None:
 
 def remove_temporaries(folder: Path, *, abandoned_only: bool) -> None:
     """Remove temporary files and folders: all of them, or those that no process will finish."""
+    if isinstance(folder, Url):
+        return
     for path in folder.glob(".kband-*.tmp"):
         if found := _TEMPORARY.fullmatch(path.name):
-            with suppress(FileNotFoundError):
+            with suppress(FileNotFoundError, PermissionError):
                 if not abandoned_only or _abandoned(path, found[1], int(found[2])):
                     remove(path)
 
@@ -68,10 +83,23 @@ def remove_temporaries(folder: Path, *, abandoned_only: bool) -> None:
 def remove(path: Path) -> None:
     """Remove a file or a folder, if it is there."""
     unmap_unused(path)
-    if path.is_dir() and not path.is_symlink():
-        shutil.rmtree(path, ignore_errors=True)
-    else:
+    if not path.is_dir() or path.is_symlink():
         path.unlink(missing_ok=True)
+    elif isinstance(path, Url):
+        for entry in path.iterdir():
+            remove(entry)
+    else:
+        shutil.rmtree(path, ignore_errors=True)
+
+
+@cache
+def _own_folder(process: int) -> Path:
+    """Removed when this process exits or, if it is killed, by the next one that needs a folder."""
+    system_folder = Path(tempfile.gettempdir())
+    remove_temporaries(system_folder, abandoned_only=True)
+    folder = temporary_in(system_folder)
+    atexit.register(remove, folder)
+    return folder
 
 
 def _abandoned(path: Path, host: str, process: int) -> bool:

@@ -37,7 +37,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
     name = printable(os.fspath(path))
     text = bytearray()
     try:
-        with Path(path).open("rb") as stream:
+        with (path if isinstance(path, Path) else Path(path)).open("rb") as stream:
             for block in read_blocks(stream, name, LARGEST_SMALL_FILE):
                 text += block.data
                 if len(text) > LARGEST_SMALL_FILE:

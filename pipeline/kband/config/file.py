@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from kband.base.errors import ConfigError
 from kband.base.text import printable
 from kband.base.text_files import read_text
-from kband.config.paths import seen_from, with_home
+from kband.config.paths import path_of, seen_from, with_home
 from kband.config.values import alternatives, convert, refuse_unknown
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def read_options(path: str | os.PathLike[str], kind: "type[DataclassInstance]") 
             if name in options:
                 raise ConfigError(f"{name} is given twice")
             value = convert(name, declared[name].type, value)
-            options[name] = anchored(declared[name], value, Path(path).parent)
+            options[name] = anchored(declared[name], value, path_of(path).parent)
     except ConfigError as error:
         raise ConfigError(f"{printable(os.fspath(path))}: {error}") from None
     return options

@@ -4,6 +4,8 @@ import os
 from pathlib import Path, PosixPath
 from typing import Any
 
+from kband.base.urls import Url, is_url
+
 
 class _SlashedPath(PosixPath):
     """pathlib drops a trailing slash. Paths derived from this one have its class, but no slash."""
@@ -15,8 +17,14 @@ class _SlashedPath(PosixPath):
 
 
 def path_of(given: str | os.PathLike[str]) -> Path:
-    """The path, which remembers a trailing slash."""
+    """The path or `Url`, which remembers a trailing slash."""
+    if isinstance(given, Url):
+        return given
     text = with_home(_written(given))
+    if text.startswith("file://"):
+        text = text.removeprefix("file://")
+    elif is_url(text):
+        return Url.parse(text)
     return _slashed(text) if text.endswith("/") else Path(text)
 
 
@@ -32,7 +40,12 @@ def names_folder(path: Path) -> bool:
 
 def seen_from(folder: Path, path: Path) -> Path:
     """`folder / path`, without the detours through `..` that no link gives a meaning."""
+    if isinstance(path, Url) or (isinstance(folder, Url) and path.is_absolute()):
+        return path
     joined = folder / path
+    if isinstance(joined, Url):
+        protocol, _, rest = joined.full.partition("://")
+        return Url.parse(f"{protocol}://{os.path.normpath(rest)}" + "/" * _has_slash(path))
     direct = Path(os.path.normpath(joined))
     if joined.name != ".." and os.path.realpath(direct) == os.path.realpath(joined):
         joined = direct
@@ -46,7 +59,7 @@ def _slashed(given: str | Path) -> Path:
 
 
 def _has_slash(path: object) -> bool:
-    return isinstance(path, _SlashedPath) and path.slash
+    return isinstance(path, _SlashedPath | Url) and path.slash
 
 
 def _written(given: str | os.PathLike[str]) -> str:
