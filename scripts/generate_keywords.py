@@ -12,6 +12,7 @@ from types import NoneType
 from typing import Any, Literal, get_args, get_origin
 
 from kband.config import Config
+from kband.config.addition import FIXED
 from kband.config.alignment import FilterOptions, PairOptions
 from kband.config.execution import ResourceOptions
 from kband.config.inputs import InputOptions
@@ -40,6 +41,7 @@ CLASSES = {
     ),
     "TableKeywords": ("PairKeywords", "`align_pairs` and `all_vs_all`", options_of(FilterOptions)),
     "RunKeywords": ("TableKeywords", "`run`, `bag` and `Config`", options_of(Config)),
+    "AddKeywords": ("TypedDict", "`add`", options_of(Config, without=(*FIXED, "query", "target"))),
 }
 
 

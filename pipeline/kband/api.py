@@ -13,7 +13,7 @@ import pyarrow as pa
 from kband.base.errors import InputError
 from kband.config import Config
 from kband.config.job import in_memory_config
-from kband.config.keywords import RunKeywords, TableKeywords
+from kband.config.keywords import AddKeywords, RunKeywords, TableKeywords
 from kband.execute.in_memory import run_in_memory
 from kband.pairs.loading import collect_inputs
 from kband.runs.run import Run
@@ -74,6 +74,30 @@ def run(
     return job.run(FolderOutput(job.config), client)
 
 
+def add(
+    run: Run | str | os.PathLike[str],
+    query: str | os.PathLike[str] | None = None,
+    target: str | os.PathLike[str] | None = None,
+    client: "Client | None" = None,
+    **options: Unpack[AddKeywords],
+) -> Run:
+    """Add a file of sequences to a run, align only the pairs that are new, and return the run.
+
+    `query` adds to an all-vs-all run, or adds queries; `target` adds targets. The rows are then
+    those of a new run on the joined input. Keywords say how to read the files and where to work.
+
+    >>> _ = kband.run(query="configs/data/kinases.fa", output="out", quiet=True)
+    >>> with open("more.fa", "w") as file:
+    ...     print(">new\\nMGSSHHHHHHKVLGEGAFGEVYLAKHKETGEIVAIK", file=file)
+    >>> kband.add("out", "more.fa", quiet=True).table().num_rows
+    1830
+    """
+    from kband.job import Job
+
+    folder = run.path if isinstance(run, Run) else run
+    return Job.add(folder, client, query=query, target=target, **options)
+
+
 def open_run(path: str | os.PathLike[str]) -> Run:
     """Open a run folder, finished or not.
 
@@ -97,14 +121,10 @@ def bag(
     >>> batches.map(len).sum().compute(scheduler="threads")
     1770
     """
-    from kband.execute.resources import budget_of
-    from kband.execute.task import Task, bag_of
+    from kband.execute.task import bag_of_rows
 
     job = _job_with_folder(config, options)
-    prepared = job.prepare()
-    task = Task.of(prepared, budget_of(job.config))
-    batches: Bag = bag_of(task.stored_or_aligned, prepared.manifest.plan).flatten()
-    return batches
+    return bag_of_rows(job.prepare(), job.config)
 
 
 def _table(queries: object, targets: object, options: Mapping[str, Any]) -> pa.Table:

@@ -16,17 +16,18 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 from kband.base.errors import ConfigError, KbandError, RunError
 from kband.base.text import command, printable
 from kband.config import Config
+from kband.config.addition import split_options
 from kband.config.file import read_options
 from kband.config.job import overridden
 from kband.config.values import as_path
 from kband.execute.progress import reading_shown
 from kband.execute.runner import Runner
 from kband.outputs import FolderOutput, Output, output_for
-from kband.runs.manifest import MANIFEST, Manifest
-from kband.runs.marker import MARKER
+from kband.runs.grow import add_sequences
+from kband.runs.layout import CONFIG, MANIFEST, MARKER
+from kband.runs.manifest import Manifest
 from kband.runs.prepare import prepare
 from kband.runs.run import Run
-from kband.runs.settings import CONFIG
 from kband.runs.staging import staging_folder
 from kband.sequences.readers.files import looks_like_input
 
@@ -67,6 +68,26 @@ class Job(NamedTuple):
             output.check(run)
             with _advice_if_stopped(output.how_to_resume):
                 output.write(run, Runner(run, self.config, client))
+        return run
+
+    @classmethod
+    def add(
+        cls, folder: str | os.PathLike[str], client: "Client | None" = None, /, **options: Any
+    ) -> Run:
+        """Add the `query` and `target` among the options to a run, and align the new pairs."""
+        path = as_path("a run folder", folder)
+        new, attempt = split_options(Manifest.load(path).settings, options)
+        job = cls.load(path, **attempt)
+        output = FolderOutput(job.config)
+        job.prepare().close()
+        with (
+            _advice_if_stopped("Repeat the same command to go on."),
+            reading_shown(quiet=job.config.quiet) as progress,
+        ):
+            add_sequences(path, new, new.parts, progress)
+        with Run(path) as run, _advice_if_stopped(output.how_to_resume):
+            # Reading every finished part again could take longer than aligning the new pairs.
+            output.write(run, Runner(run, job.config, client, recheck=False))
         return run
 
     def prepare(self) -> Run:

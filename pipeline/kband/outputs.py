@@ -15,7 +15,7 @@ from kband.execute.runner import Runner
 from kband.execute.summary import export_lines
 from kband.export.destination import refuse_input_as_output, refuse_sequences_as_output
 from kband.export.files import check_export, export
-from kband.runs.ledger import ALIGNMENTS
+from kband.runs.layout import ALIGNMENTS
 from kband.runs.prepare import discard
 from kband.runs.run import Run, resume_command
 from kband.runs.staging import note_export, staging_folder, was_begun_over

@@ -138,7 +138,7 @@ def test_bad_input_leaves_no_folder_behind(cli, genes, tmp_path):
 
 def test_a_newer_format_is_refused_by_every_command(cli, genes, out):
     manifest = out / "manifest.json"
-    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"format_version": 2}))
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"format_version": 3}))
     with (out / "config.toml").open("a") as config:
         config.write("option_of_the_future = 1\n")
     for command in (["status"], ["verify"], ["run"], ["export"], ["align", genes, "-o"]):

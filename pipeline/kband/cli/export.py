@@ -5,7 +5,6 @@ The format follows from the file's ending: .parquet, .arrow, .tsv, .csv, .paf, .
 """
 
 import argparse
-from pathlib import Path
 
 from kband.base.streams import say
 from kband.base.text import counted
@@ -21,7 +20,7 @@ EXAMPLES = [
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, metavar="OUT", help="A run folder.")
+    parser.add_argument("folder", metavar="OUT", help="A run folder.")
     parser.add_argument(
         "-o", "--output", metavar="FILE", default="-", help="Default: standard output."
     )

@@ -17,6 +17,7 @@ COMMANDS = {
     "Align": {
         "align": "align the sequences of one or two files",
         "run": "run a config, carry on a run, or do one shard of it",
+        "add": "add sequences to a run, and align only the new pairs",
         "plan": "prepare a run, and estimate its time, memory and disk",
         "pair": "align two sequences typed on the command line",
     },

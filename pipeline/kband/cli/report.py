@@ -6,7 +6,6 @@ k against identity, the pairs by method and the closest pairs.
 
 import argparse
 from importlib.util import find_spec
-from pathlib import Path
 
 from kband.base.errors import ConfigError
 from kband.base.streams import say
@@ -15,7 +14,7 @@ EXAMPLES = ["kband report out", "kband report out -o genes.html"]
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, metavar="OUT", help="A run folder.")
+    parser.add_argument("folder", metavar="OUT", help="A run folder.")
     parser.add_argument("-o", "--output", metavar="FILE", help="Default: OUT/report.html.")
     parser.add_argument("--overwrite", action="store_true", help="Replace even a FASTA file.")
 

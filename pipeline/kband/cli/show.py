@@ -5,7 +5,6 @@ and . any other mismatch.
 """
 
 import argparse
-from pathlib import Path
 
 from kband.cli.terminal import add_drawing_options, print_alignments
 
@@ -16,7 +15,7 @@ EXAMPLES = [
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, metavar="OUT", help="A run folder.")
+    parser.add_argument("folder", metavar="OUT", help="A run folder.")
     parser.add_argument("query_id", metavar="QUERY_ID", help="The query's id.")
     parser.add_argument("target_id", metavar="TARGET_ID", help="The target's id.")
     add_drawing_options(parser)

@@ -4,13 +4,12 @@ The exit status is 0 if the run is complete, and 1 if not.
 """
 
 import argparse
-from pathlib import Path
 
 EXAMPLES = ["kband status out", "kband status out || kband run out"]
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, metavar="OUT", help="A run folder.")
+    parser.add_argument("folder", metavar="OUT", help="A run folder.")
 
 
 def run(args: argparse.Namespace) -> int:

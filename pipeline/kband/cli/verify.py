@@ -6,13 +6,12 @@ If there is a fault the exit status is 1, and `kband run OUT` repairs it.
 """
 
 import argparse
-from pathlib import Path
 
 EXAMPLES = ["kband verify out", "kband verify out | tail -n 1"]
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, metavar="OUT", help="A run folder.")
+    parser.add_argument("folder", metavar="OUT", help="A run folder.")
 
 
 def run(args: argparse.Namespace) -> int:

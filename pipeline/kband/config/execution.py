@@ -9,8 +9,9 @@ from kband.config.cluster import ClusterOptions
 from kband.config.option import option
 from kband.config.values import parse_memory
 
-MOST_PARTS = 50_000
+MOST_PARTS = 1_000_000
 MOST_THREADS = 4096
+DEFAULT_CACHE = "4GB"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,11 +69,18 @@ class ExecutionOptions(ResourceOptions):
     shard: str | None = option(
         None, "Cluster", "Do only share I (from 0) of N, as one job of an array.", "I/N"
     )
+    cache: int | str | None = option(
+        None,
+        "Cluster",
+        "The local disk that a worker may fill with sequences from a store. Default: 4GB.",
+        "SIZE",
+    )
     cluster: ClusterOptions | None = None
 
     def check_execution(self) -> None:
         """Refuse what is wrong wherever the job runs."""
         self.check_resources()
+        parse_memory("cache", self.cache or DEFAULT_CACHE)
         if self.wait is not None and not self.wait > 0:
             raise ConfigError(f"wait must be more than 0 seconds, not {self.wait}")
         if self.share and self.overwrite:
@@ -82,6 +90,11 @@ class ExecutionOptions(ResourceOptions):
             )
         if (self.tls_ca or self.tls_cert or self.tls_key) and not (self.tls_ca and self.tls_cert):
             raise ConfigError("TLS needs both tls_ca and tls_cert")
+
+    @property
+    def cache_bytes(self) -> int:
+        """`cache`, in bytes."""
+        return parse_memory("cache", self.cache or DEFAULT_CACHE)
 
     @property
     def remote(self) -> bool:

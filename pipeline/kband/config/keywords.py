@@ -68,5 +68,29 @@ class RunKeywords(TableKeywords, total=False):
     tls_key: str | PathLike[str] | None
     wait: float | None
     shard: str | None
+    cache: int | str | None
+    cluster: dict[str, Any] | None
+    parts: int | None
+
+
+class AddKeywords(TypedDict, total=False):
+    """The keywords of `add`."""
+
+    id_column: str | None
+    sequence_column: str | None
+    query_column: str | None
+    target_column: str | None
+    query_id_column: str | None
+    target_id_column: str | None
+    threads: int | None
+    memory: int | str | None
+    quiet: bool
+    scheduler: str | None
+    tls_ca: str | PathLike[str] | None
+    tls_cert: str | PathLike[str] | None
+    tls_key: str | PathLike[str] | None
+    wait: float | None
+    shard: str | None
+    cache: int | str | None
     cluster: dict[str, Any] | None
     parts: int | None

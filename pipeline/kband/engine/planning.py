@@ -21,14 +21,20 @@ class PlannedJob(NamedTuple):
 
 
 def plan_job(
-    inputs: Inputs, options: AlignmentOptions, *, parts: int | None, memory: int | None = None
+    inputs: Inputs,
+    options: AlignmentOptions,
+    *,
+    parts: int | None,
+    memory: int | None = None,
+    scoring: Scoring | None = None,
 ) -> PlannedJob:
     """Choose the pairs, resolve the scoring, check the method's limits, and cut up the work.
 
     `parts` is about how many partitions to make, and `memory` the bytes for each thread's kernels.
+    A run that grows gives the `scoring` that it has.
     """
     inputs = inputs.paired_for(options)
-    scoring = scoring_for(options, inputs)
+    scoring = scoring or scoring_for(options, inputs)
     aligner = RangeAligner(scoring, options, memory=memory)
     aligner.check(inputs)
     warn_of_filters(scoring, options)

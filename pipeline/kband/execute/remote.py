@@ -12,15 +12,18 @@ from typing import Any
 
 from distributed import Client, Future, KilledWorker, as_completed, get_worker
 
+from kband.base.allocation import given_memory
+from kband.base.urls import Url
 from kband.config import Config
 from kband.execute.connect import connected
 from kband.execute.estimate import warn_if_days
-from kband.execute.resources import Budget, budget_of, given_memory
-from kband.execute.task import DiskFull, Task, bag_of, failure_of
+from kband.execute.resources import Budget, budget_of
+from kband.execute.task import ENDS_THE_RUN, Task, bag_of, failure_of
 from kband.execute.workers import Workers
 from kband.pairs.partitions import Partition
+from kband.runs.layout import LOGS
 from kband.runs.receipts import Failure, Outcome
-from kband.runs.run import LOGS, Run
+from kband.runs.run import Run
 
 _POLL = 0.05
 # The scheduler holds only enough tasks to keep its workers busy, however large the run.
@@ -33,7 +36,9 @@ def remote_scheduler(
     run: Run, config: Config, client: Client | None, lacking: Sequence[Partition]
 ) -> Iterator[Callable[[Sequence[Partition]], Generator[Outcome | None, None, None]]]:
     """A function that makes a run's parts on a cluster."""
-    with fit_workers(config, client, run.ledger.folder / LOGS, len(lacking), run) as workers:
+    # A queue writes its logs to a disk, wherever the run is.
+    logs = (Path.cwd() if isinstance(run.path, Url) else run.ledger.folder) / LOGS
+    with fit_workers(config, client, logs, len(lacking), run) as workers:
         warn_if_days(run, lacking, budget_of(config), workers.expected_threads)
         yield partial(_on_workers, workers.client, workers, run, config)
 
@@ -74,7 +79,7 @@ def worker_budget(memory: int | None) -> Budget:
 def _on_workers(
     client: Client, workers: Workers, run: Run, config: Config, partitions: Sequence[Partition]
 ) -> Generator[Outcome | None, None, None]:
-    task = Task.of(run, budget_of(config))
+    task = Task.of(run, config)
     make_part = partial(_make_part, task, config.memory_bytes)
     pending: dict[Future[Any], Partition] = {}
     arrivals = as_completed(loop=client.loop, with_results=True, raise_errors=False)
@@ -120,7 +125,7 @@ def _outcome(partition: Partition, result: list[Outcome] | tuple[type, Exception
     if isinstance(result, list):
         return result[0]
     error = result[1]
-    if isinstance(error, DiskFull):
+    if isinstance(error, ENDS_THE_RUN):
         raise error
     if isinstance(error, KilledWorker):
         cause = "its workers kept dying: are they short of memory, or of walltime?"

@@ -3,8 +3,8 @@
 import time
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -13,6 +13,7 @@ import pyarrow as pa
 from kband.base.atomic import remove_temporaries
 from kband.base.errors import KbandWarning, RunError
 from kband.base.streams import say
+from kband.base.urls import Url
 from kband.config import Config
 from kband.execute.estimate import warn_if_days
 from kband.execute.progress import Progress
@@ -21,7 +22,8 @@ from kband.execute.summary import closing_lines, labelled, opening_lines
 from kband.execute.task import Task
 from kband.execute.threads import on_threads
 from kband.pairs.partitions import Partition, largest_first, shard_of
-from kband.runs.ledger import ALIGNMENTS
+from kband.runs.layout import ALIGNMENTS
+from kband.runs.manifest import Manifest
 from kband.runs.parts import read_part
 from kband.runs.receipts import Failure, Outcome, Receipt, add_up
 from kband.runs.run import Run
@@ -39,16 +41,29 @@ Scheduler = Callable[[Sequence[Partition]], Generator[Outcome | None, None, None
 class Runner:
     """The work of one process on a prepared run: all of it, or its shard."""
 
-    def __init__(self, run: Run, config: Config, client: "Client | None" = None) -> None:
+    def __init__(
+        self, run: Run, config: Config, client: "Client | None" = None, *, recheck: bool = True
+    ) -> None:
+        """With `recheck`, finished parts on a disk are checked by their bytes, not their sizes."""
         self._run, self._config, self._client = run, config, client
         self._remote = client is not None or config.remote
         self._started = time.monotonic()
         self._budget = budget_of(config)
-        plan = run.manifest.plan
-        self._share = shard_of(plan, *config.share) if config.share else list(plan)
-        self._outcomes = self._survey()
+        # Each segment is shared out by itself, as the older ones are mostly finished.
+        self._share = [
+            partition
+            for segment in run.manifest.segments
+            for partition in (
+                shard_of(segment.plan, *config.share) if config.share else segment.plan
+            )
+        ]
+        thorough = recheck and not isinstance(run.path, Url)
+        found = run.ledger.outcomes(self._share, thorough=thorough, threads=self._budget.threads)
+        self._outcomes = {p.number: each for p, each in zip(self._share, found, strict=True)}
         self._earlier = self.status
-        self._warned = self._run_complete = False
+        self._warned = False
+        self._whole: Status | None = None
+        """The status of the whole run, once that is known to be complete."""
 
     @property
     def status(self) -> Status:
@@ -80,30 +95,29 @@ class Runner:
         if self._config.quiet:
             return
         seconds = time.monotonic() - self._started
-        say(*closing_lines(self._run, self._earlier, self.status, seconds, destination))
+        after = self.status if self._config.share else self._whole or self.status
+        say(*closing_lines(self._run, self._earlier, after, seconds, destination))
         if self._config.share:
-            say(labelled("Run", "complete" if self._run_complete else "other shards are not done"))
+            say(labelled("Run", "complete" if self._whole else "other shards are not done"))
 
     def _close(self) -> bool:
         """If every part is there, record the totals. Whichever shard ends last does this."""
-        plan, ledger = self._run.manifest.plan, self._run.ledger
-        if ledger.count_receipts() >= len(plan):
-            outcomes = (ledger.outcome(partition.number) for partition in plan)
-            receipts = [outcome for outcome in outcomes if isinstance(outcome, Receipt)]
-            if len(receipts) == len(plan):
-                self._run.manifest.save(ledger.folder, add_up(receipts))
-                remove_temporaries(ledger.folder / ALIGNMENTS, abandoned_only=False)
-                self._run_complete = True
-        return self._run_complete
-
-    def _survey(self) -> dict[int, Outcome | None]:
-        numbers = [partition.number for partition in self._share]
-        pool = ThreadPoolExecutor(self._budget.threads)
-        try:
-            found = pool.map(partial(self._run.ledger.outcome, thorough=True), numbers)
-            return dict(zip(numbers, found, strict=True))
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
+        manifest, ledger = self._run.manifest, self._run.ledger
+        if ledger.count_receipts() < len(manifest.plan):
+            return False
+        outcomes = ledger.outcomes(manifest.plan)
+        if not (status := status_of(manifest.plan, outcomes)).complete:
+            return False
+        self._whole = status = self._run.recounted(status)
+        totals = add_up(outcome for outcome in outcomes if isinstance(outcome, Receipt))
+        totals = replace(totals, kept=status.kept, dropped=status.dropped, methods=status.methods)
+        now = Manifest.load(ledger.folder).fingerprints
+        if manifest.fingerprint not in now:
+            raise RunError("another process has replaced the run, or added other sequences to it")
+        if now == manifest.fingerprints:
+            manifest.save(ledger.folder, totals)
+            remove_temporaries(ledger.folder / ALIGNMENTS, abandoned_only=False)
+        return True
 
     def _lacking(self) -> list[Partition]:
         return [
@@ -155,7 +169,7 @@ class Runner:
                 yield scheduler
         else:
             warn_if_days(self._run, lacking, self._budget, self._budget.threads)
-            task = Task.of(self._run, self._budget)
+            task = Task.of(self._run, config)
             yield partial(
                 on_threads,
                 task.make_part,

@@ -3,12 +3,14 @@
 import shutil
 
 from kband.base.quantities import duration, rate, size
+from kband.base.storage import file_sizes
 from kband.base.text import counted
+from kband.base.urls import Url
 from kband.config import Config
 from kband.execute.estimate import estimate, wall_seconds
 from kband.execute.resources import PROCESS_BYTES, budget_of
 from kband.pairs.pairing import AllOthers, AllVsAll, Cross, Paired
-from kband.runs.run import INPUTS, Run, resume_command
+from kband.runs.run import Run, resume_command
 from kband.runs.staging import export_command
 from kband.runs.status import Status, named
 
@@ -23,7 +25,7 @@ def labelled(label: str, text: str) -> str:
 
 def job_lines(run: Run) -> list[str]:
     """What a run aligns, and how."""
-    pairing = run.inputs.pairing
+    pairing = run.stored.pairing()
     sources = {
         AllVsAll: f"{counted(pairing.queries, 'sequence')}, all-vs-all",
         AllOthers: f"{counted(pairing.queries, 'sequence')}, each with all the others",
@@ -107,7 +109,7 @@ def plan_lines(run: Run, config: Config) -> list[str]:
         f"({duration(alone)} on one)"
     )
     memory = PROCESS_BYTES + threads * expected.thread_memory
-    stored = sum(path.stat().st_size for path in (run.path / INPUTS).iterdir())
+    stored = sum(sum(file_sizes(folder).values()) for folder, _ in run.stored.places)
     disk = f"about {size(expected.bytes)} for {counted(round(expected.rows), 'row')}"
     if not expected.timed:
         time, disk = f"{time}, by size alone: no pair ended in the sample", "unknown for the rows"
@@ -117,6 +119,7 @@ def plan_lines(run: Run, config: Config) -> list[str]:
         labelled("Memory", f"about {size(memory)} for a process of {counted(threads, 'thread')}"),
         labelled("Disk", f"{disk}, and {size(stored)} for the stored inputs"),
     ]
-    if config.writes_folder and (free := shutil.disk_usage(run.path).free) < expected.bytes:
+    on_disk = config.writes_folder and not isinstance(run.path, Url)
+    if on_disk and (free := shutil.disk_usage(run.path).free) < expected.bytes:
         lines.append(labelled("", f"only {size(free)} are free"))
     return lines

@@ -3,38 +3,57 @@
 import errno
 import os
 import socket
+import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Self
+from itertools import chain, pairwise
+from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar
 
 import pyarrow as pa
 
 import kband
 from kband.base.errors import RunError
+from kband.base.object_store import StoreOutage, StoreRefusal, retries_ended_by
 from kband.base.text import printable
+from kband.base.urls import Url
+from kband.config import Config
 from kband.config.alignment import AlignmentOptions
 from kband.engine.aligner import RangeAligner, Stopped
-from kband.execute.resources import Budget
+from kband.execute.resources import Budget, budget_of
 from kband.pairs.partitions import Partition
-from kband.runs.ledger import Ledger
-from kband.runs.parts import read_part
+from kband.runs.ledger import DamagedPart, Ledger
+from kband.runs.merge import merged
 from kband.runs.receipts import Failure, Outcome, Receipt
-from kband.runs.run import INPUTS, Run
-from kband.runs.stored_inputs import open_inputs
+from kband.runs.run import Run
+from kband.runs.run_inputs import RunInputs
 from kband.scoring.scoring import Scoring
 
 if TYPE_CHECKING:
     from dask.bag import Bag
 
-# The aligners of this process's latest attempts. Tasks share one, so that it can be stopped.
-_aligners: dict[str, RangeAligner] = {}
-_lock = threading.Lock()
-_REMEMBERED = 8
+T = TypeVar("T")
 
 
 class DiskFull(RunError):
-    """Every other partition would fail in the same way, so the run ends at once."""
+    """The disk or the quota is full."""
+
+
+ENDS_THE_RUN = (DiskFull, StoreOutage, StoreRefusal)
+"""Every other partition would fail in the same way."""
+
+
+class _Attempt(NamedTuple):
+    """What the tasks of one attempt share within a process, so that they can be stopped."""
+
+    aligner: RangeAligner
+    stopped: threading.Event
+
+
+_attempts: dict[str, _Attempt] = {}
+_lock = threading.Lock()
+_REMEMBERED = 8
 
 
 @dataclass(frozen=True)
@@ -42,17 +61,22 @@ class Task:
     """All that a worker is sent. It reads the sequences from the run folder itself."""
 
     ledger: Ledger
+    inputs: RunInputs
     scoring: Scoring
     options: AlignmentOptions
     budget: Budget
+    cache_bytes: int
     version: str = field(default_factory=lambda: kband.__version__)
     attempt: str = field(default_factory=lambda: os.urandom(8).hex())
 
     @classmethod
-    def of(cls, run: Run, budget: Budget) -> Self:
-        """The task of a new attempt at this run."""
-        options = {each.name: getattr(run.config, each.name) for each in fields(AlignmentOptions)}
-        return cls(run.ledger, run.scoring, AlignmentOptions(**options), budget)
+    def of(cls, run: Run, config: Config) -> Self:
+        """The task of a new attempt at this run, with the resources that `config` gives it."""
+        names = (each.name for each in fields(AlignmentOptions))
+        options = AlignmentOptions(**{name: getattr(run.config, name) for name in names})
+        return cls(
+            run.ledger, run.stored, run.scoring, options, budget_of(config), config.cache_bytes
+        )
 
     def __dask_tokenize__(self) -> str:
         return self.attempt
@@ -61,43 +85,81 @@ class Task:
         """Align a partition."""
         if kband.__version__ != self.version:
             raise RunError(f"this worker has kband {kband.__version__}, not {self.version}")
-        inputs = open_inputs(self.ledger.folder / INPUTS).paired_for(self.options)
+        segment = self.ledger.segment_of(partition.number)
+        inputs = self.inputs.of_partition(segment, partition, self.cache_bytes)
         if partition.pairs:
-            yield from self._aligner().rows(inputs, partition.start, partition.stop)
+            yield from self._shared().aligner.rows(inputs, partition.start, partition.stop)
 
     def stored_or_aligned(self, partition: Partition) -> list[pa.RecordBatch]:
-        """A partition's rows, from its part if that is finished."""
-        if isinstance(self.ledger.outcome(partition.number, thorough=True), Receipt):
-            return list(read_part(self.ledger.part(partition.number)))
-        return list(self.rows(partition))
+        """A partition's rows, from its part if that is finished and sound."""
+        if isinstance(receipt := self.ledger.outcome(partition.number), Receipt):
+            with suppress(DamagedPart):
+                return list(self.ledger.read(receipt))
+        return [batch.select(self.ledger.schema.names) for batch in self.rows(partition)]
+
+    def merged_rows(self, span: "_Span") -> list[pa.RecordBatch]:
+        """The rows of some queries in a run that has grown."""
+        segments = [chain.from_iterable(map(self.stored_or_aligned, each)) for each in span.plans]
+        return list(merged(segments, self.options.top, span.queries))
 
     def make_part(self, partition: Partition) -> Outcome:
         """Align a partition and publish it. A failure is returned, so that the others go on."""
         try:
-            return self.ledger.write(partition, self.rows(partition), self.budget.group_bytes)
-        except Stopped:
+            with retries_ended_by(self._shared().stopped):
+                return self.ledger.write(partition, self.rows(partition), self.budget.group_bytes)
+        except (Stopped, *ENDS_THE_RUN):
             raise
         except Exception as error:
             if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+                folder = self.ledger.folder
+                place = tempfile.gettempdir() if isinstance(folder, Url) else folder
                 reason = os.strerror(error.errno).lower()
-                raise DiskFull(
-                    f"cannot write to {printable(self.ledger.folder)}: {reason}"
-                ) from None
+                raise DiskFull(f"cannot write to {printable(place)}: {reason}") from None
             return failure_of(partition, error, socket.gethostname())
 
     def stop(self) -> None:
         """End this attempt's work in this process, even in the middle of a pair."""
-        self._aligner().stop()
+        shared = self._shared()
+        shared.stopped.set()
+        shared.aligner.stop()
 
-    def _aligner(self) -> RangeAligner:
+    def _shared(self) -> _Attempt:
         with _lock:
-            aligner = _aligners.pop(self.attempt, None) or RangeAligner(
-                self.scoring, self.options, memory=self.budget.kernel_bytes
+            shared = _attempts.pop(self.attempt, None) or _Attempt(
+                RangeAligner(self.scoring, self.options, memory=self.budget.kernel_bytes),
+                threading.Event(),
             )
-            _aligners[self.attempt] = aligner
-            if len(_aligners) > _REMEMBERED:
-                del _aligners[next(iter(_aligners))]
-            return aligner
+            _attempts[self.attempt] = shared
+            if len(_attempts) > _REMEMBERED:
+                del _attempts[next(iter(_attempts))]
+            return shared
+
+
+@dataclass(frozen=True)
+class _Span:
+    """Some queries, and for each segment the partitions that hold their pairs."""
+
+    queries: range
+    plans: list[Sequence[Partition]]
+
+
+def bag_of_rows(run: Run, config: Config) -> "Bag":
+    """A bag of a run's rows as record batches, in order. It writes no part."""
+    task = Task.of(run, config)
+    if run.has_grown:
+        pairings = run.stored.segment_pairings()
+        # Cut where each part starts, among the queries that its own segment brought.
+        cuts = {0, pairings[-1].queries}
+        old = 0
+        for segment, pairing in zip(run.manifest.segments, pairings, strict=True):
+            cuts |= {max(old, pairing.query_of(each.start)) for each in segment.plan}
+            old = pairing.queries
+        spans = [range(*ends) for ends in pairwise(sorted(cuts))]
+        lists = bag_of(task.merged_rows, [_Span(s, run.partitions_with(s)) for s in spans])
+    else:
+        lists = bag_of(task.stored_or_aligned, run.manifest.plan)
+    batches: Bag = lists.flatten()
+    return batches
 
 
 def failure_of(partition: Partition, error: BaseException, host: str | None = None) -> Failure:
@@ -108,9 +170,9 @@ def failure_of(partition: Partition, error: BaseException, host: str | None = No
     return Failure(number=partition.number, cause=printable(cause, 1000))
 
 
-def bag_of(function: Callable[[Partition], object], plan: Sequence[Partition]) -> "Bag":
-    """The bag that applies a function to these partitions, one to a task."""
+def bag_of(function: Callable[[T], object], items: Sequence[T]) -> "Bag":
+    """The bag that applies a function to these items, one to a task."""
     import dask.bag
 
-    bag: Bag = dask.bag.from_sequence(plan, partition_size=1).map(function)
+    bag: Bag = dask.bag.from_sequence(items, partition_size=1).map(function)
     return bag

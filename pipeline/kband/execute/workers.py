@@ -1,16 +1,21 @@
 """The watch on a cluster: that its scheduler lives, and that it has workers fit for this run."""
 
+import os
 import time
 import warnings
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from distributed import Client
 
 import kband
-from kband.base.errors import KbandWarning, RunError
+from kband.base.errors import KbandError, KbandWarning, RunError
 from kband.base.quantities import duration
-from kband.runs.manifest import MANIFEST
+from kband.base.storage import read_range
+from kband.base.urls import Url
+from kband.config.paths import path_of
+from kband.runs.layout import MANIFEST
 from kband.runs.run import Run
 
 _INTERVAL = 1.0
@@ -18,6 +23,8 @@ _FIRST_NOTICE = 3.0
 _LONGEST_SILENCE = 1800.0
 _ANSWER_WITHIN = 120
 _LISTED = 5
+# The fingerprint is within so many bytes of the start of a manifest, whose plan may be long.
+_MANIFEST_HEAD = 256
 
 
 class Workers:
@@ -33,7 +40,7 @@ class Workers:
     ) -> None:
         self._tend_jobs = tend_jobs
         self.client, self._patience, self._advice = client, patience, advice
-        self._manifest = str(run.ledger.folder / MANIFEST) if run else None
+        self._manifest = run.ledger.folder / MANIFEST if run else None
         self._fingerprint = run.manifest.fingerprint if run else ""
         self._checked: set[str] = set()
         self._watched = 0.0
@@ -102,14 +109,14 @@ async def _awaited(question: Callable[..., Any], args: Any, options: Any) -> Any
     return await question(*args, **options)
 
 
-def _probe(manifest: str | None, fingerprint: str) -> Callable[[], str | None]:
+def _probe(manifest: Path | None, fingerprint: str) -> Callable[[], str | None]:
+    """A function that says what keeps the process that calls it from taking part, if anything."""
     version = kband.__version__
+    place = manifest and (manifest.full if isinstance(manifest, Url) else str(manifest))
 
     # A nested function travels by value, so it runs even where kband is lacking.
     def fault() -> str | None:
         import importlib
-        import os
-        import pathlib
         import socket
 
         host = f"(on {socket.gethostname()})"
@@ -120,17 +127,28 @@ def _probe(manifest: str | None, fingerprint: str) -> Callable[[], str | None]:
             return f"{host} cannot import kband: {error}"
         if theirs != version:
             return f"{host} has kband {theirs}, not {version}"
-        if manifest is None:
+        if place is None:
             return None
-        path = pathlib.Path(manifest)
-        try:
-            # Listing a folder makes NFS forget that a file was not there.
-            next(path.parent.iterdir(), None)
-            if fingerprint not in path.read_text():
-                return f"{host} sees another run at {path.parent}"
-        except OSError as error:
-            return f"{host} does not see the run folder {path.parent}: {error.strerror}"
-        writable = os.access(path.parent, os.W_OK)
-        return None if writable else f"{host} may not write to the run folder {path.parent}"
+        found = importlib.import_module("kband.execute.workers").folder_fault(place, fingerprint)
+        return found and f"{host} {found}"
 
     return fault
+
+
+def folder_fault(manifest: str, fingerprint: str) -> str | None:
+    """What is wrong with a run folder as this worker sees it, if anything."""
+    path = path_of(manifest)
+    folder, on_disk = path.parent, not isinstance(path, Url)
+    try:
+        if on_disk:
+            # Listing a folder makes NFS forget that a file was not there.
+            next(folder.iterdir(), None)
+        if fingerprint.encode() not in read_range(path, 0, _MANIFEST_HEAD):
+            return f"sees another run at {folder}"
+    except OSError as error:
+        return f"does not see the run folder {folder}: {error.strerror}"
+    except KbandError as error:
+        return f"does not see the run folder: {error}"
+    if on_disk and not os.access(folder, os.W_OK):
+        return f"may not write to the run folder {folder}"
+    return None

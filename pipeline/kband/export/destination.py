@@ -12,11 +12,10 @@ from kband.base.text import printable
 from kband.config import Config
 from kband.config.export import COMPRESSED, has_sequence_ending
 from kband.config.job import is_device
+from kband.config.paths import path_of
 from kband.config.values import as_path
-from kband.runs.ledger import ALIGNMENTS, RECEIPTS
-from kband.runs.manifest import MANIFEST
-from kband.runs.run import INPUTS, Run
-from kband.runs.settings import CONFIG
+from kband.runs.layout import ADDED, ALIGNMENTS, CONFIG, INPUTS, MANIFEST, RECEIPTS
+from kband.runs.run import Run
 from kband.scoring.gaps import table_file
 from kband.sequences.readers.files import files_of
 
@@ -27,7 +26,10 @@ def destination_for(run: Run, output: str, *, overwrite: bool) -> Path | None:
         return None
     path = as_path("output", output)
     refuse_input_as_output(run.config, path)
-    own = (run.path.resolve() / name for name in (ALIGNMENTS, RECEIPTS, INPUTS, CONFIG, MANIFEST))
+    for segment in run.manifest.segments[1:]:
+        refuse_input_as_output(Config(**segment.added_from or {}), path)
+    names = (ALIGNMENTS, RECEIPTS, INPUTS, ADDED, CONFIG, MANIFEST)
+    own = (run.path.resolve() / name for name in names)
     if any(map(path.resolve().is_relative_to, own)):
         raise ConfigError(f"{printable(output)} is part of the run itself: name another file")
     if not overwrite:
@@ -59,7 +61,7 @@ def refuse_input_as_output(config: Config, output: Path) -> None:
     for source in filter(None, sources):
         # A matrix may be a name, and the files of a stored run may be gone.
         with suppress(InputError):
-            if any(file.exists() and file.samefile(output) for file in files_of(Path(source))):
+            if any(file.exists() and file.samefile(output) for file in files_of(path_of(source))):
                 raise ConfigError(f"{printable(output)} is an input of the run: name another file")
 
 

@@ -36,6 +36,10 @@ class Pairing(ABC):
         """The query of the pair with this number."""
         return bisect_right(range(self.queries), pair, key=self.start_of) - 1
 
+    def target_of(self, query: Indices, pair: Indices) -> Indices:
+        """The targets of the pairs with these numbers, given their queries."""
+        return self._target(query, pair - self.first_pair(query))
+
     def indices(self, start: int, stop: int) -> tuple[Indices, Indices]:
         """The query and the target of each pair from `start` up to `stop`."""
         rows = np.arange(self.query_of(start), self.query_of(stop - 1) + 2)
@@ -97,3 +101,24 @@ class Listed(Pairing):
 
     def _target(self, query: Indices, rank: Indices) -> Indices:
         return self.target_index.take(self.first_pair(query) + rank)
+
+
+@dataclass(frozen=True, eq=False)
+class Added(Pairing):
+    """The pairs of `whole` that are new since it had only so many queries and targets."""
+
+    whole: Pairing
+    old_queries: int
+    old_targets: int
+
+    def first_pair(self, query: Indices) -> Indices:
+        # An old query meets every new target, unless it has a target of its own.
+        each = 0 if isinstance(self.whole, Paired) else self.targets - self.old_targets
+        of_new = self.whole.first_pair(np.maximum(query, self.old_queries))
+        skipped = self.whole.start_of(self.old_queries)
+        of_old: Indices = np.minimum(query, self.old_queries) * each
+        return of_old + of_new - skipped
+
+    def _target(self, query: Indices, rank: Indices) -> Indices:
+        of_new = self.whole._target(query, rank)
+        return np.where(query < self.old_queries, self.old_targets + rank, of_new)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kband.pairs.inputs import Inputs
-from kband.pairs.pairing import AllOthers, AllVsAll, Cross
+from kband.pairs.pairing import Added, AllOthers, AllVsAll, Cross
 from kband.sequences.sequences import Sequences
 
 # A pair of lengths m and n counts as (m + 128)(n + 128) cells: a row costs time however short.
@@ -93,7 +93,8 @@ class _ByBlock(Work):
 
 def work_of(inputs: Inputs) -> Work:
     """The work of these inputs' pairs."""
-    dense = isinstance(inputs.pairing, AllVsAll | AllOthers | Cross)
+    whole = inputs.pairing.whole if isinstance(inputs.pairing, Added) else inputs.pairing
+    dense = isinstance(whole, AllVsAll | AllOthers | Cross)
     return _ByQuery(inputs) if dense else _ByBlock(inputs)
 
 

@@ -5,7 +5,7 @@ import json
 import os
 import platform
 import sys
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -16,15 +16,16 @@ import kband
 from kband.base.atomic import publish_text
 from kband.base.errors import InputError, RunError
 from kband.base.text import printable
+from kband.base.urls import Url
 from kband.pairs.partitions import Partition
 from kband.results.columns import SCHEMA
-from kband.runs.marker import MARKER
+from kband.runs.layout import ADDED, INPUTS, MANIFEST, MARKER
 from kband.runs.receipts import Totals
 from kband.runs.staging import staging_folder
 
-MANIFEST = "manifest.json"
 FORMAT = "kband-run"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Format 1 has one segment and the standard columns, and is otherwise the same."""
 
 
 def _software() -> dict[str, str]:
@@ -36,41 +37,77 @@ def _software() -> dict[str, str]:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Segment:
+    """The sequences that a run was started with, or some that were added, and their new pairs."""
+
+    inputs: dict[str, str]
+    """A hash of each input's ids and letters, whatever file they came in."""
+    plan: tuple[Partition, ...]
+    """Parts are numbered through the whole run, and pairs from 0 in each segment."""
+    added_from: dict[str, Any] | None = None
+    """The input options with which added sequences were read."""
+
+    @property
+    def sides(self) -> tuple[str, ...]:
+        """Which of the run's `query` and `target` its sequences belong to."""
+        return tuple(side for side in ("query", "target") if side in self.inputs)
+
+    @property
+    def inputs_folder(self) -> str:
+        """Named by content, so that an `add` that was killed or overtaken disturbs no other."""
+        return INPUTS if self.added_from is None else f"{ADDED}/{digest_of(self.inputs)}"
+
+
+@dataclass(frozen=True, kw_only=True)
 class Manifest:
     """Everything that the rows depend on, and how they are cut into parts."""
 
     settings: dict[str, Any]
-    inputs: dict[str, str]
-    """A hash of each input's ids and letters, whatever file they came in."""
     scoring: dict[str, Any]
     schema: pa.Schema
-    plan: tuple[Partition, ...]
+    segments: tuple[Segment, ...]
     software: dict[str, str] = field(default_factory=_software)
+    format_version: int = FORMAT_VERSION
 
     @cached_property
-    def fingerprint(self) -> str:
-        """Equal for two runs whose parts could be exchanged."""
-        # Runs from before columns were recorded have the standard ones, and keep their fingerprint.
+    def plan(self) -> tuple[Partition, ...]:
+        """The partitions of all segments, by number."""
+        return tuple(partition for segment in self.segments for partition in segment.plan)
+
+    @cached_property
+    def fingerprints(self) -> tuple[str, ...]:
+        """For each segment, a hash that is equal in two runs if its parts could be exchanged."""
+        first, *added = self.segments
+        # Format 1 recorded no columns, and its runs keep their fingerprints.
         columns = [] if self.schema == SCHEMA else [_listed(self.schema)]
-        return digest_of([self.settings, self.inputs, self.scoring, self.plan, *columns])
+        found = [digest_of([self.settings, first.inputs, self.scoring, first.plan, *columns])]
+        for segment in added:
+            found.append(digest_of([found[-1], segment.inputs, segment.plan]))
+        return tuple(found)
+
+    @property
+    def fingerprint(self) -> str:
+        """The fingerprint of the whole run."""
+        return self.fingerprints[-1]
+
+    def with_segment(self, segment: Segment) -> Self:
+        """The manifest of this run once it has grown. Only then does format 1 become format 2."""
+        return replace(self, segments=(*self.segments, segment), format_version=FORMAT_VERSION)
 
     def save(self, folder: Path, totals: Totals | None = None) -> None:
         """Write the manifest; with `totals`, once the run is complete."""
+        first, *added = self.segments
         content = {
             "format": FORMAT,
-            "format_version": FORMAT_VERSION,
+            "format_version": self.format_version,
             "fingerprint": self.fingerprint,
             "software": self.software,
             "summary": totals and asdict(totals),
-            "inputs": self.inputs,
             "settings": self.settings,
             "scoring": self.scoring,
             "columns": _listed(self.schema),
-            "plan": {
-                "pairs": self.plan[-1].stop,
-                "starts": [partition.start for partition in self.plan],
-                "work": [partition.work for partition in self.plan],
-            },
+            **_segment_json(first),
+            "added": [{"from": each.added_from, **_segment_json(each)} for each in added],
         }
         lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in content.items())
         publish_text(folder / MANIFEST, "{\n" + ",\n".join(lines) + "\n}\n")
@@ -98,20 +135,40 @@ class Manifest:
 
     @classmethod
     def _parse(cls, content: dict[str, Any]) -> Self:
-        plan = content["plan"]
-        stops = [*plan["starts"][1:], plan["pairs"]]
-        ranges = zip(plan["starts"], stops, plan["work"], strict=True)
+        segments = [_parse_segment(content, 0)]
+        for record in content.get("added", ()):
+            segments.append(_parse_segment(record, segments[-1].plan[-1].number + 1))
         manifest = cls(
             settings=content["settings"],
-            inputs=content["inputs"],
             scoring=content["scoring"],
             schema=pa.schema(map(tuple, content["columns"])) if "columns" in content else SCHEMA,
-            plan=tuple(Partition(number, *rest) for number, rest in enumerate(ranges)),
+            segments=tuple(segments),
             software=content["software"],
+            format_version=content["format_version"],
         )
         if manifest.fingerprint != content["fingerprint"]:
             raise ValueError("the fingerprint does not match")
         return manifest
+
+
+def _segment_json(segment: Segment) -> dict[str, Any]:
+    plan = {
+        "pairs": segment.plan[-1].stop,
+        "starts": [partition.start for partition in segment.plan],
+        "work": [partition.work for partition in segment.plan],
+    }
+    return {"inputs": segment.inputs, "plan": plan}
+
+
+def _parse_segment(record: dict[str, Any], first_part: int) -> Segment:
+    plan = record["plan"]
+    stops = [*plan["starts"][1:], plan["pairs"]]
+    ranges = enumerate(zip(plan["starts"], stops, plan["work"], strict=True), first_part)
+    return Segment(
+        inputs=record["inputs"],
+        plan=tuple(Partition(number, *rest) for number, rest in ranges),
+        added_from=record.get("from"),
+    )
 
 
 def _listed(schema: pa.Schema) -> list[list[str]]:
@@ -119,12 +176,14 @@ def _listed(schema: pa.Schema) -> list[list[str]]:
 
 
 def _why_no_run(path: Path) -> str:
-    if os.path.isdir(staged := staging_folder(path)):  # noqa: PTH112 (never raises)
+    staged = staging_folder(path)
+    # os.path.isdir never raises, even for a name that is too long.
+    if staged.is_dir() if isinstance(path, Url) else os.path.isdir(staged):  # noqa: PTH112
         return f"the run for that file is in {printable(staged)}: name that folder"
     if not path.exists():
         return "it does not exist"
     # As deep as a part lies in its run.
-    for parent in path.resolve().parents[:2]:
+    for parent in () if isinstance(path, Url) else path.resolve().parents[:2]:
         if (parent / MANIFEST).exists() and (parent / MARKER).exists():
             shown = parent if path.is_absolute() else os.path.relpath(parent)
             return f"it lies inside the run {printable(shown)}: name that folder"

@@ -8,27 +8,36 @@ from pathlib import Path
 from kband.base.atomic import remove, remove_temporaries, scratch_folder
 from kband.base.errors import ConfigError, InputError, KbandError, KbandWarning, RunError
 from kband.base.text import printable
+from kband.base.urls import Url
 from kband.config import Config
 from kband.engine.planning import plan_job
 from kband.pairs.loading import Progress
 from kband.results.columns import schema_for
-from kband.runs.ledger import ALIGNMENTS, RECEIPTS, clear_parts
-from kband.runs.manifest import MANIFEST, Manifest
-from kband.runs.marker import MARKER
-from kband.runs.run import INPUTS, LOGS, Run, resume_command
-from kband.runs.settings import (
+from kband.runs.grow import restore_addition
+from kband.runs.layout import (
+    ADDED,
+    ALIGNMENTS,
     CONFIG,
+    INPUTS,
+    LOGS,
+    MANIFEST,
+    MARKER,
+    RECEIPTS,
+    REPORT,
+)
+from kband.runs.ledger import clear_parts
+from kband.runs.manifest import Manifest, Segment
+from kband.runs.run import Run, resume_command
+from kband.runs.settings import (
     changes,
     same_sources,
     save_config,
     scores_differ,
     settings_of,
 )
-from kband.runs.stored_inputs import damaged_inputs, move_inputs, open_inputs, store_inputs
+from kband.runs.stored_inputs import move_inputs, open_inputs, store_inputs
 from kband.scoring.resolve import scoring_for
 from kband.scoring.scoring import Scoring
-
-_REPORT = "report.html"
 
 
 def prepare(
@@ -95,38 +104,42 @@ def _planned(config: Config, stored: Path, hashes: dict[str, str]) -> tuple[Mani
         warnings.warn(notice, KbandWarning, stacklevel=2)
     manifest = Manifest(
         settings=settings_of(config, scoring),
-        inputs=hashes,
         scoring=scoring.to_json(),
         schema=schema_for(config),
-        plan=partitions,
+        segments=(Segment(inputs=hashes, plan=partitions),),
     )
     return manifest, scoring
 
 
 def _resume(config: Config, folder: Path, progress: Progress | None, *, reread: bool) -> None:
-    manifest = Manifest.load(folder)
-    hashes, given = manifest.inputs, settings_of(config)
-    if reread or not same_sources(manifest.settings, given) or damaged_inputs(folder / INPUTS):
+    run = Run(folder)
+    manifest, given = run.manifest, settings_of(config)
+    # An object store guards its own bytes, and every shard would have to download them.
+    damaged = run.stored.damaged(thorough=not isinstance(folder, Url))
+    hashes = manifest.segments[0].inputs
+    reread = reread or 0 in damaged or not same_sources(manifest.settings, given)
+    if reread:
         hashes = store_inputs(config, folder / INPUTS, progress)
-    elif given == manifest.settings:
-        return
-    scoring = None
-    if hashes == manifest.inputs:
-        inputs = open_inputs(folder / INPUTS)
-        scoring = scoring_for(config, inputs)
-    _refuse_changes(folder, manifest, config, hashes, scoring)
-    if not (folder / CONFIG).exists():
-        save_config(folder, manifest.settings)
+    if reread or given != manifest.settings:
+        scoring = None
+        if hashes == manifest.segments[0].inputs:
+            scoring = scoring_for(config, run.stored.before_segment(1).whole())
+        _refuse_changes(folder, manifest, config, hashes, scoring)
+        if not (folder / CONFIG).exists():
+            save_config(folder, manifest.settings)
+    for segment in sorted(damaged.keys() - {0}):
+        restore_addition(run, segment, progress)
 
 
 def _refuse_changes(
     folder: Path, old: Manifest, config: Config, hashes: dict[str, str], scoring: Scoring | None
 ) -> None:
+    stored = old.segments[0].inputs
     found = [
         f"the {role} input has changed"
         + (f" ({printable(path)})" if (path := getattr(config, role, None)) else "")
-        for role in sorted(old.inputs | hashes)
-        if old.inputs.get(role) != hashes.get(role)
+        for role in sorted(stored | hashes)
+        if stored.get(role) != hashes.get(role)
     ]
     if scoring is not None:
         found += changes(old.settings, settings_of(config, scoring))
@@ -141,8 +154,9 @@ def _refuse_changes(
 
 
 def _clear(folder: Path) -> None:
-    remove(folder / _REPORT)
+    remove(folder / REPORT)
     remove(folder / LOGS)
+    remove(folder / ADDED)
     clear_parts(folder)
 
 
@@ -150,7 +164,8 @@ def _clear(folder: Path) -> None:
 def _claimed(folder: Path) -> Iterator[None]:
     """Take a folder that is new, empty or kband's. If the input is refused, leave it as it was."""
     name = printable(folder)
-    made = [path for path in (folder, *folder.parents) if not path.exists()]
+    parents = () if isinstance(folder, Url) else folder.parents
+    made = [path for path in (folder, *parents) if not path.exists()]
     try:
         folder.mkdir(parents=True, exist_ok=True)
         empty = not any(folder.iterdir())

@@ -2,6 +2,7 @@
 
 import json
 import re
+from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -10,15 +11,16 @@ import tomli_w
 
 from kband.base.atomic import publish_text
 from kband.base.text import printable
+from kband.base.urls import Url
 from kband.config import Config
 from kband.config.alignment import AlignmentOptions
 from kband.config.file import anchored
 from kband.config.inputs import InputOptions
 from kband.config.job import is_device
+from kband.runs.layout import CONFIG
 from kband.scoring.matrices import matrix_names
 from kband.scoring.scoring import Scoring
 
-CONFIG = "config.toml"
 _INPUT = [field.name for field in fields(InputOptions)]
 _RECORDED = [*_INPUT, *(field.name for field in fields(AlignmentOptions)), "format", "parts"]
 # Files are compared by what they hold, and a preset by the values that it stands for.
@@ -29,6 +31,10 @@ _HEADING = """\
 # The settings of this run, resolved. To carry it on:  kband run THIS_FOLDER
 # To repeat it elsewhere:  kband run THIS_FILE -o NEW_FOLDER
 
+"""
+_GROWN = """\
+# Sequences were added to this run. This file names the first input only; to repeat the whole run,
+# `kband add` the files that manifest.json lists under "added" as well.
 """
 
 
@@ -43,6 +49,15 @@ def settings_of(config: Config, scoring: Scoring | None = None) -> dict[str, Any
         "format": config.format if config.writes_folder and config.format else "parquet",
     }
     values |= scoring.as_options() if scoring else {}
+    return _recorded(values)
+
+
+def input_settings(options: InputOptions) -> dict[str, Any]:
+    """Like `settings_of`, for the input options alone."""
+    return _recorded({name: getattr(options, name) for name in _INPUT})
+
+
+def _recorded(values: dict[str, Any]) -> dict[str, Any]:
     declared = {field.name: field for field in fields(Config)}
     return {
         name: value
@@ -60,9 +75,17 @@ def save_config(folder: Path, settings: dict[str, Any]) -> None:
     publish_text(folder / CONFIG, _HEADING + tomli_w.dumps({"output": "."} | kept))
 
 
+def note_addition(folder: Path) -> None:
+    """Say in `config.toml`, which the user may have edited, that it is no longer the whole run."""
+    with suppress(FileNotFoundError):
+        if _GROWN not in (text := (folder / CONFIG).read_text("utf-8")):
+            publish_text(folder / CONFIG, _GROWN + text)
+
+
 def same_sources(old: dict[str, Any], new: dict[str, Any]) -> bool:
     """Whether two sets of settings name the same input files, to be read in the same way."""
-    return all(old.get(name) == new.get(name) for name in _INPUT)
+    defaults = {name: getattr(Config, name) for name in _INPUT}
+    return all((defaults | old)[name] == (defaults | new)[name] for name in _INPUT)
 
 
 def changes(old: dict[str, Any], new: dict[str, Any]) -> list[str]:
@@ -96,6 +119,8 @@ def _shown(value: object) -> str:
 
 
 def _plain(value: object) -> object:
+    if isinstance(value, Url):
+        return str(value)
     if isinstance(value, Path):
         # The last name is kept, since it may be a link whose ending says what it holds.
         special = str(value) == "-" or is_device(value) or value.name == ".."

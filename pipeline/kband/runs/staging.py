@@ -4,8 +4,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from kband.base.text import command
+from kband.base.urls import Url
 from kband.config.export import ExportOptions, format_of
-from kband.runs.marker import MARKER
+from kband.runs.layout import MARKER
 
 _ENDING = ".kband"
 
@@ -24,6 +25,8 @@ def note_export(folder: Path, options: ExportOptions) -> None:
 def was_begun_over(file: Path) -> bool:
     """Whether a stopped run was started to replace this file, which has not changed since."""
     marker = staging_folder(file) / MARKER
+    if isinstance(file, Url):
+        return marker.exists()
     try:
         return file.stat().st_ctime_ns <= marker.stat().st_mtime_ns
     except OSError:

@@ -5,41 +5,76 @@ holds either all of them or, to any reader, nothing.
 """
 
 import json
-import os
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, suppress
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import IO, Any
+from typing import Any, Self
 
 from xxhash import xxh3_128
 
 from kband.base.atomic import publish, publish_text, remove, remove_temporaries, scratch_folder
 from kband.base.errors import ConfigError, RunError
+from kband.base.storage import file_sizes, read_range
 from kband.base.text import printable
 from kband.config.inputs import InputOptions
 from kband.pairs.inputs import Inputs
 from kband.pairs.loading import Contents, Progress, Source, load_inputs
 from kband.sequences.buffers import MappedFiles, WrittenFiles
+from kband.sequences.ids import filled_ids
 from kband.sequences.readers.files import files_of, name_of
-from kband.sequences.readers.formats import read_sequences
+from kband.sequences.readers.formats import Sides, read_sequences
 
 _INDEX = "index.json"
+_HASHED_AT_ONCE = 8 << 20
+
+
+@dataclass(frozen=True)
+class StoredSet:
+    """The inputs in one folder, as some sides of a run."""
+
+    contents: Contents
+    _folder: Path
+    _sizes: dict[str, int]
+    _sides: dict[str, str]
+
+    @classmethod
+    def open(cls, folder: Path, sides: Sequence[str]) -> Self:
+        """`sides` says which of the run's sides the stored queries, and any targets, stand for."""
+        index = _sound_index(folder)
+        sizes = {name: file["bytes"] for name, file in index["files"].items()}
+        renamed = dict(zip(("query", "target"), sides, strict=False))
+        return cls(Contents(**index["contents"]), folder, sizes, renamed)
+
+    def files(self) -> dict[str, tuple[Path, int]]:
+        """Each file and its size, by the name of the run's buffer that it is part of."""
+        found = {}
+        for name, size in self._sizes.items():
+            side, _, buffer = name.partition(".")
+            found[f"{self._sides.get(side, side)}.{buffer}"] = self._folder / name, size
+        return found
+
+    def count(self, side: str) -> int:
+        """How many sequences it has for this side of the run."""
+        offsets = self.files().get(f"{side}.letters.offsets")
+        return offsets[1] // 8 - 1 if offsets else 0
 
 
 def store_inputs(
-    options: InputOptions, folder: Path, progress: Progress | None = None
+    options: InputOptions, folder: Path, progress: Progress | None = None, first_position: int = 0
 ) -> dict[str, str]:
     """Read, check and store the inputs, and give a hash of the `query`, `target` and `pairs`.
 
     The hashes are of the ids and letters, whatever the format. If the folder holds other inputs
     they stay, and the hashes will differ from `stored_hashes`; if the same, they are repaired.
+    Sequences without ids are numbered from `first_position`.
     """
     if options.query is None:
         raise ConfigError("there is no input: give the query")
     for path in filter(None, (options.query, options.target, options.pairs)):
-        files_of(Path(path))  # refuses a missing input before time is spent on the others
-    query = _source(options.query, options)
-    target = None if options.target is None else _source(options.target, options)
+        files_of(path)  # refuses a missing input before time is spent on the others
+    query = _source(options.query, options, first_position)
+    target = None if options.target is None else _source(options.target, options, first_position)
     remove_temporaries(folder, abandoned_only=True)
     try:
         with scratch_folder(folder) as scratch:
@@ -70,10 +105,7 @@ def move_inputs(source: Path, folder: Path) -> None:
 
 def open_inputs(folder: Path) -> Inputs:
     """Map the stored inputs. Their sizes are checked here, their content by `damaged_inputs`."""
-    index = _read_index(folder)
-    if index is None or _damaged(folder, index, thorough=False):
-        cause = "the stored inputs are missing or damaged; the original command restores them"
-        raise RunError(f"{printable(folder)}: {cause}")
+    index = _sound_index(folder)
     files = MappedFiles(folder)
     inputs = Contents(**index["contents"]).inputs(files)
     return replace(inputs, mappings=tuple(files.large))
@@ -85,14 +117,35 @@ def stored_hashes(folder: Path) -> dict[str, str] | None:
     return None if index is None else _hashes(index)
 
 
-def damaged_inputs(folder: Path) -> list[str]:
-    """The names of the stored files that are missing or have changed."""
+def damaged_inputs(folder: Path, *, thorough: bool = True) -> list[str]:
+    """The names of the stored files that are missing or have changed; by size, or `thorough`ly."""
     index = _read_index(folder)
-    return [_INDEX] if index is None else _damaged(folder, index, thorough=True)
+    return [_INDEX] if index is None else _damaged(folder, index, thorough=thorough)
 
 
-def _source(path: Path, options: InputOptions) -> Source:
-    return Source(name_of(path), read_sequences(Path(path), options))
+def damage_error(folder: Path) -> RunError:
+    """The error for stored inputs that cannot be used."""
+    cause = "the stored inputs are missing or damaged; the original command restores them"
+    return RunError(f"{printable(folder)}: {cause}")
+
+
+def _sound_index(folder: Path) -> dict[str, Any]:
+    index = _read_index(folder)
+    if index is None or _damaged(folder, index, thorough=False):
+        raise damage_error(folder)
+    return index
+
+
+def _source(path: Path, options: InputOptions, first_position: int) -> Source:
+    batches = read_sequences(path, options)
+    return Source(name_of(path), _numbered(batches, first_position) if first_position else batches)
+
+
+def _numbered(batches: Iterable[Sides], position: int) -> Iterator[Sides]:
+    for sides in batches:
+        count = len(sides[0].letters)
+        yield tuple(replace(each, ids=filled_ids(each.ids, position, count)) for each in sides)
+        position += count
 
 
 def _publish(index: dict[str, Any], scratch: Path, folder: Path) -> None:
@@ -125,20 +178,18 @@ def _hashes(index: dict[str, Any]) -> dict[str, str]:
 
 
 def _damaged(folder: Path, index: dict[str, Any], *, thorough: bool) -> list[str]:
+    sizes = file_sizes(folder)
+
     def is_sound(name: str, expected: dict[str, Any]) -> bool:
-        try:
-            with (folder / name).open("rb") as file:
-                return os.fstat(file.fileno()).st_size == expected["bytes"] and (
-                    not thorough or _hash_of(file) == expected["xxh128"]
-                )
-        except FileNotFoundError:
+        if sizes.get(name) != expected["bytes"]:
             return False
+        return not thorough or _hash_of(folder / name, sizes[name]) == expected["xxh128"]
 
     return [name for name, expected in index["files"].items() if not is_sound(name, expected)]
 
 
-def _hash_of(file: IO[bytes]) -> str:
+def _hash_of(path: Path, size: int) -> str:
     digest = xxh3_128()
-    while chunk := file.read(1 << 20):
-        digest.update(chunk)
+    for start in range(0, size, _HASHED_AT_ONCE):
+        digest.update(read_range(path, start, start + _HASHED_AT_ONCE))
     return digest.hexdigest()

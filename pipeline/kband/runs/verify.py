@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from kband.pairs.pairing import Pairing
 from kband.pairs.partitions import Partition
 from kband.results.digest import RowDigest
-from kband.runs.parts import read_part
 from kband.runs.receipts import Failure, Outcome, Receipt
-from kband.runs.run import INPUTS, Run
+from kband.runs.run import Run
 from kband.runs.status import Status, status_of
-from kband.runs.stored_inputs import damaged_inputs
 from kband.sequences.sequences import Sequences
 from kband.sequences.strands import reverse_complement
 
@@ -34,14 +33,19 @@ class Verdict:
 
 def verify(run: Run) -> Verdict:
     """Read every part. A faulty one loses its receipt, so that running again makes it anew."""
-    damaged = damaged_inputs(run.ledger.folder / INPUTS)
+    damaged = run.damaged_inputs()
     checker = _Checker(run, sample=0 if damaged else SAMPLE)
-    status = status_of(run.manifest.plan, map(checker.check, run.manifest.plan))
+    plan = run.manifest.plan
+    status = status_of(plan, map(checker.check, plan, run.ledger.outcomes(plan)))
+    sound = status.complete and not damaged
+    if sound and run.has_grown:
+        for batch in run.batches():
+            checker.digest.update(batch)
     return Verdict(
-        status=status,
+        status=run.recounted(status),
         damaged_inputs=damaged,
         rescored=checker.rescored,
-        digest=checker.digest.hexdigest() if status.complete and not damaged else None,
+        digest=checker.digest.hexdigest() if sound else None,
     )
 
 
@@ -51,9 +55,9 @@ class _Checker:
         self._sample = math.ceil(sample / len(run.manifest.plan))
         self.digest = RowDigest(run.schema.names)
         self.rescored = 0
+        self._pairings = run.stored.segment_pairings() if sample else []
 
-    def check(self, partition: Partition) -> Outcome | None:
-        outcome = self._run.ledger.outcome(partition.number, thorough=True)
+    def check(self, partition: Partition, outcome: Outcome | None) -> Outcome | None:
         if isinstance(outcome, Receipt):
             try:
                 self._check_rows(partition, outcome)
@@ -67,10 +71,13 @@ class _Checker:
         count = min(self._sample, receipt.rows)
         chosen = random.Random(partition.number).sample(range(receipt.rows), count)
         rows = 0
-        for batch in read_part(self._run.ledger.part(partition.number)):
-            self.digest.update(batch)
+        for batch in self._run.ledger.read(receipt):
+            # The rows of a run that has grown are in order only once they are merged.
+            if not self._run.has_grown:
+                self.digest.update(batch)
             if self._sample and not self._run.config.filtered:
-                self._check_pairs(batch, partition.start + rows)
+                pairing = self._pairings[self._run.ledger.segment_of(partition.number)]
+                self._check_pairs(batch, pairing, partition.start + rows)
             for index in (index - rows for index in chosen if 0 <= index - rows < len(batch)):
                 self._rescore(batch.slice(index, 1).to_pylist()[0])
             rows += len(batch)
@@ -78,8 +85,8 @@ class _Checker:
         if rows != expected:
             raise ValueError(f"{rows:,} rows, not {expected:,}")
 
-    def _check_pairs(self, batch: pa.RecordBatch, start: int) -> None:
-        planned = self._run.inputs.pairing.indices(start, start + len(batch))
+    def _check_pairs(self, batch: pa.RecordBatch, pairing: Pairing, start: int) -> None:
+        planned = pairing.indices(start, start + len(batch))
         found = [np.from_dlpack(batch[name]) for name in ("query_index", "target_index")]
         if not np.array_equal(planned, found):
             raise ValueError("its rows are not the pairs of the plan")

@@ -53,7 +53,7 @@ def resolve_scoring(
     if not matrix and preset.matrices and options.match is None and options.mismatch is None:
         matrix = load_matrix(preset.matrices[alphabet])
     if matrix:
-        _check_letters(matrix, alphabet, letters)
+        check_letters(matrix, alphabet, letters)
     else:
         match, mismatch = _letter_scores(options, preset, gap_open)
     scoring = Scoring(
@@ -147,7 +147,8 @@ def _letter_scores(
     return match, 2 * gap_open + 1  # dearer than an insertion and a deletion
 
 
-def _check_letters(matrix: Matrix, alphabet: Alphabet, letters: frozenset[str]) -> None:
+def check_letters(matrix: Matrix, alphabet: Alphabet, letters: frozenset[str]) -> None:
+    """Refuse letters that the matrix cannot score, and warn of those that it scores as others."""
     name = printable(matrix.name)
     present = sorted({canonical(letter, alphabet) for letter in letters})
     rows = {letter: matrix.row_for(letter, alphabet) for letter in present}

@@ -1,0 +1,13 @@
+"""The names in a run folder."""
+
+MARKER = ".kband"
+"""Made before anything else, so that a folder is known as kband's wherever a run was killed."""
+MANIFEST = "manifest.json"
+CONFIG = "config.toml"
+INPUTS = "inputs"
+ADDED = "added"
+"""Has a folder for each set of sequences that was added to the run."""
+ALIGNMENTS = "alignments"
+RECEIPTS = "receipts"
+LOGS = "worker-logs"
+REPORT = "report.html"

@@ -1,0 +1,229 @@
+"""A run that has grown must give what a new run on the joined input gives."""
+
+import json
+import random
+import shutil
+from pathlib import Path
+
+import pyarrow as pa
+import pytest
+
+import kband
+from kband.runs import input_cache
+from kband.runs.manifest import Manifest
+
+
+@pytest.fixture(autouse=True)
+def small_pieces(monkeypatch, tmp_path):
+    """Chunks and batches so small that these short files have many."""
+    monkeypatch.setattr(input_cache, "CHUNK_BYTES", 64)
+    monkeypatch.setattr("kband.runs.parts._READ_ROWS", 4)
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def files(fasta, family):
+    """`a.fa` to `f.fa`, all of one family, with equal sequences to make ties."""
+    genes = list(family(24, 40).values())
+    genes = random.Random(0).sample(genes + genes[:6], 30)
+    cuts = {"a": (0, 9), "b": (9, 13), "c": (13, 14), "d": (14, 22), "e": (22, 26), "f": (26, 30)}
+    for name, ends in cuts.items():
+        fasta(f"{name}.fa", {f"s{index}": genes[index] for index in range(*ends)})
+
+
+def joined(names):
+    path = Path(f"joined_{names}.fa")
+    path.write_text("".join(Path(f"{name}.fa").read_text() for name in names))
+    return path
+
+
+def parts_of(folder):
+    parts = Path(folder, "alignments").iterdir()
+    return {part.name: (part.read_bytes(), part.stat().st_mtime_ns) for part in parts}
+
+
+def rows(table):
+    return table.drop_columns("method").to_pylist()
+
+
+def assert_same(cli, digest, grown, fresh):
+    assert digest(grown) == digest(fresh)
+    for format in ("paf", "sam"):
+        exports = [cli("export", run, "--format", format).out for run in (grown, fresh)]
+        assert exports[0] == exports[1]
+    counts = [json.loads(Path(run, "manifest.json").read_text()) for run in (grown, fresh)]
+    for key in ("pairs", "kept", "dropped"):
+        assert counts[0]["summary"][key] == counts[1]["summary"][key]
+    assert kband.open_run(grown).status().kept == kband.open_run(fresh).status().kept
+
+
+OPTIONS = [
+    "",
+    "--min-identity 75% --format arrow",
+    "--min-identity 97%",
+    "--top 3",
+    "--top 1 --min-identity 70% --strand both --mode local",
+    "--top 2 --score-only --preset edit",
+]
+
+
+@pytest.mark.parametrize("options", OPTIONS)
+def test_an_all_vs_all_run_grows(cli, files, digest, options):
+    assert cli("align", "a.fa", "-o", "grown", "--parts", 3, *options.split()).status == 0
+    for name in "bcd":
+        before = parts_of("grown")
+        ended = cli("add", "grown", f"{name}.fa", "--parts", 3)
+        assert ended.status == 0 and before.items() < parts_of("grown").items()
+    new_pairs = (22 * 21 - 14 * 13) // (1 if "--top" in options else 2)
+    assert f"Aligned  {new_pairs} pairs" in ended.err
+    assert cli("align", joined("abcd"), "-o", "fresh", *options.split()).status == 0
+    assert_same(cli, digest, "grown", "fresh")
+
+
+@pytest.mark.parametrize("options", OPTIONS)
+def test_a_run_of_two_files_grows_on_either_side(cli, files, digest, options):
+    assert cli("align", "a.fa", "b.fa", "-o", "grown", "--parts", 2, *options.split()).status == 0
+    for words in ("c.fa", "--target d.fa --parts 4", "e.fa --target f.fa"):
+        assert cli("add", "grown", *words.split()).status == 0
+    assert cli("align", joined("ace"), joined("bdf"), "-o", "fresh", *options.split()).status == 0
+    assert_same(cli, digest, "grown", "fresh")
+
+
+def test_a_paired_run_grows_by_pairs(cli, files, digest):
+    assert cli("align", "b.fa", "e.fa", "--paired", "-o", "grown").status == 0
+    assert "give their targets too" in cli("add", "grown", "f.fa").err
+    assert cli("add", "grown", "f.fa", "--target", "b.fa", "--parts", 2).status == 0
+    assert cli("align", joined("bf"), joined("eb"), "--paired", "-o", "fresh").status == 0
+    assert_same(cli, digest, "grown", "fresh")
+
+
+@pytest.mark.parametrize("options", [{}, {"top": 2}])
+def test_python_reads_a_grown_run_in_every_way(files, cli, options):
+    run = kband.run(query="a.fa", output="grown", parts=4, quiet=True, **options)
+    run = kband.add(kband.add(run, "b.fa", quiet=True), "d.fa", parts=3, quiet=True)
+    expected = kband.all_vs_all(joined("abd"), **options)
+    assert rows(run.table()) == rows(expected)
+    assert run.table(["cigar"]) == expected.select(["cigar"])
+    order = [("query_index", "ascending"), ("target_index", "ascending")]
+    assert rows(run.dataset().to_table().sort_by(order)) == rows(expected)
+    for row in expected.to_pylist()[:: len(expected) // 5]:
+        assert cli("show", "grown", row["query_id"], row["target_id"]).status == 0
+    run.ledger.part(5).unlink()
+    batches = kband.bag("grown").compute(scheduler="sync")
+    assert rows(pa.Table.from_batches(batches)) == rows(expected)
+
+
+def test_a_file_is_added_only_once(cli, files, digest):
+    assert cli("align", "a.fa", "-o", "out").status == cli("add", "out", "b.fa").status == 0
+    assert cli("add", "out", "c.fa").status == 0
+    expected, before = digest("out"), parts_of("out")
+    for name in ("c.fa", "b.fa", "a.fa", shutil.copy("b.fa", "copy.fa")):
+        ended = cli("add", "out", name)
+        assert ended.status == 0 and "is in the run already" in ended.err
+    assert (digest("out"), parts_of("out")) == (expected, before)
+    assert "some ids are in the run already, such as 's9'" in cli("add", "out", joined("bd")).err
+
+
+def test_sequences_without_ids_are_numbered_on(cli, save, digest):
+    first, more = "sequence\nACGTAC\nACGAAC\n", "TCGTAC\nACGTTT\n"
+    assert cli("align", save(first, "a.csv"), "-o", "grown").status == 0
+    for _ in range(2):
+        assert cli("add", "grown", save("sequence\n" + more, "b.csv")).status == 0
+    assert cli("align", save(first + more, "ab.csv"), "-o", "fresh").status == 0
+    assert digest("grown") == digest("fresh")
+
+
+def test_shards_share_the_new_parts(cli, files, digest):
+    assert cli("align", "a.fa", "-o", "grown", "--parts", 1).status == 0
+    for shard in range(3):
+        assert cli("status", "grown").status == (1 if shard else 0)
+        assert cli("add", "grown", "d.fa", "--parts", 3, "--shard", f"{shard}/3").status == 0
+        assert len(parts_of("grown")) == shard + 2
+    assert cli("align", joined("ad"), "-o", "fresh").status == 0
+    assert digest("grown") == digest("fresh")
+
+
+@pytest.mark.parametrize("writes", range(10))
+def test_an_add_that_is_stopped_at_any_write_goes_on(cli, files, monkeypatch, writes):
+    assert cli("align", "b.fa", "-o", "grown").status == 0
+    replace, left = Path.replace, iter(range(writes))
+
+    def replace_or_stop(path, target):
+        if next(left, None) is None:
+            raise KeyboardInterrupt
+        return replace(path, target)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", replace_or_stop)
+        assert cli("add", "grown", "e.fa").status == 130
+    assert len(kband.open_run("grown").inputs.queries) in (4, 8)
+    assert rows(kband.add("grown", "e.fa").table()) == rows(kband.all_vs_all(joined("be")))
+
+
+def test_an_add_that_another_overtakes_is_refused_and_loses_nothing(cli, files, monkeypatch):
+    assert cli("align", "a.fa", "-o", "grown").status == 0
+    with_segment = Manifest.with_segment
+
+    def overtaken(manifest, segment):
+        monkeypatch.setattr(Manifest, "with_segment", with_segment)
+        kband.add("grown", "c.fa", quiet=True)
+        return with_segment(manifest, segment)
+
+    monkeypatch.setattr(Manifest, "with_segment", overtaken)
+    assert "add again" in cli("add", "grown", "b.fa").err
+    assert rows(kband.add("grown", "b.fa").table()) == rows(kband.all_vs_all(joined("acb")))
+
+
+def test_damage_to_added_sequences_and_parts_is_repaired(cli, files, digest):
+    assert cli("align", "a.fa", "-o", "out").status == cli("add", "out", "b.fa").status == 0
+    expected = digest("out")
+    [letters] = Path("out/added").glob("*/query.letters")
+    letters.write_bytes(letters.read_bytes()[::-1])
+    Path("out/alignments/part-00001.parquet").unlink()
+    ended = cli("verify", "out")
+    assert ended.status == 1 and "query.letters" in ended.out
+    assert cli("run", "out").status == 0
+    assert digest("out") == expected
+
+
+@pytest.mark.parametrize("name", ["stored_run", "release_runs/half_finished"])
+def test_a_run_of_format_1_grows_into_format_2(cli, files, fasta, name):
+    shutil.copytree(Path(__file__).parent / name, "old")
+    old, before = kband.open_run("old"), parts_of("old")
+    sequences = old.inputs.queries
+    fasta("o.fa", dict(zip(sequences.ids.to_pylist(), sequences.letters.to_pylist(), strict=True)))
+    grown = kband.add("old", "b.fa", quiet=True)
+    assert before.items() < parts_of("old").items() and grown.manifest.format_version == 2
+    fresh = kband.run("old/config.toml", query=joined("ob"), output="fresh", quiet=True)
+    assert rows(grown.table()) == rows(fresh.table())
+
+
+@pytest.mark.parametrize(
+    ("start", "words", "message"),
+    [
+        ("a.fa", "", "nothing to add"),
+        ("a.fa", "absent.fa", "no such file"),
+        ("a.fa", "--target b.fa", "has no targets"),
+        ("a.fa", "protein.fa", "look like protein"),
+        ("a.fa", "pairs.csv", "holds pairs"),
+        ("a.fa", "b.fa --mode local", "unknown option"),
+        ("a.fa b.fa", "absent.fa --target c.fa", "no such file"),
+        ("a.fa --pairs list.txt", "b.fa", "listed pairs cannot grow"),
+    ],
+)
+def test_what_cannot_be_added_changes_nothing(cli, files, save, start, words, message):
+    save(">p\nMKVLEEFIPQW\n", "protein.fa")
+    save("query,target\nACGT,ACGA\n", "pairs.csv")
+    save("s0 s1\n", "list.txt")
+    assert cli("align", *start.split(), "-o", "out").status == 0
+    before = {path: path.is_file() and path.read_bytes() for path in Path("out").rglob("*")}
+    ended = cli("add", "out", *words.split())
+    assert ended.status == 2 and message in ended.err
+    assert {path: path.is_file() and path.read_bytes() for path in Path("out").rglob("*")} == before
+
+
+def test_overwriting_removes_what_was_added(cli, files):
+    assert cli("align", "a.fa", "-o", "out").status == cli("add", "out", "b.fa").status == 0
+    assert "is an input of the run" in cli("export", "out", "-o", "b.fa", "--overwrite").err
+    assert cli("align", "a.fa", "-o", "out", "--overwrite").status == 0
+    assert len(kband.open_run("out").table()) == 36 and not Path("out/added").exists()
