@@ -21,7 +21,9 @@ def steady(output):
     return [line for line in lines if not line.startswith(("Aligned", "Methods", "method"))]
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "python.md"])
+@pytest.mark.parametrize(
+    "page", ["tutorial.md", "python.md", "distances.md", "outputs.md", "other-tools.md"]
+)
 def test_the_examples_print_what_the_page_shows(page, tmp_path):
     (tmp_path / "configs").mkdir()
     (tmp_path / "configs/data").symlink_to(ROOT / "configs/data")

@@ -32,6 +32,16 @@ def check_tree(printed, folder, families):
     assert all(tree.is_monophyletic([tree.find_any(name) for name in family]) for family in groups)
 
 
+def check_network(printed, folder, families):
+    rows = kband.all_vs_all(families, distance="tn93", min_identity=0.9).to_pylist()
+    close = [row for row in rows if row["distance"] <= 0.015]
+    links = [line.split("\t") for line in printed.splitlines()[1:]]
+    assert 0 < len(links) < len(rows)
+    assert [(a, b, float(distance)) for a, b, distance in links] == [
+        (row["query_id"], row["target_id"], row["distance"]) for row in close
+    ]
+
+
 def check_nearest(printed, folder, families):
     heading, *rows = (line.split("\t") for line in printed.splitlines())
     assert heading == ["query_id", "target_id", "strand", "identity"]
@@ -58,6 +68,7 @@ def check_bag(printed, folder, families):
 
 CHECKS = {
     "From an identity matrix to a tree": check_tree,
+    "A network of close sequences": check_network,
     "The nearest reference for each read": check_nearest,
     "Querying results with DuckDB": check_duckdb,
     "Going on with `kband.bag`": check_bag,
