@@ -50,7 +50,7 @@ def test_triangles_bare_rows_and_typeset_signs_are_read(save, content):
         ("A C\nA 1 -1\n", "no row for 'C'"),
         ("A C\nA 1 -1\nA 1 -1\n", "line 3: 'A' has a row already"),
         ("A C\nG 1 -1\n", "line 2: 'G' has no column"),
-        ("A a\nA 1 -1\n", "line 1: a letter heads two columns"),
+        ("A a\nA 1 -1\n", "line 1: two columns have the same letter"),
         (">a\nACGT\n", "not a substitution matrix"),
     ],
 )

@@ -1,1 +1,1 @@
-"""Results in the forms that other programs take, and that people read."""
+"""Writes results as tables, lists of hits, matrices and reports."""

@@ -1,4 +1,4 @@
-"""How a pair's alignment comes about, for people: the method, the doubling of k, the table."""
+"""The text of `kband pair --explain`: why this method, how k grows, and the table of scores."""
 
 from collections.abc import Iterator, Sequence
 from textwrap import wrap
@@ -9,14 +9,14 @@ from kband.results.alignment import Alignment
 from kband.results.cigar import columns
 
 SHORT = 30
-"""The most letters in each sequence for the table to be drawn."""
+"""The table is drawn only if neither sequence is longer than this."""
 
 _PROSE = 90
 _IDEAS = {
     "kband": "KBand fills only a band of diagonals, and widens it until the score is proven.",
     "hirschberg": "Hirschberg's method covers the whole table in linear space.",
-    "four-russians": "Four Russians covers the whole table, a block at each look-up.",
-    "diagonal-transition": "Diagonal transition follows each diagonal as far as a penalty reaches.",
+    "four-russians": "Four Russians fills the whole table by looking up precomputed blocks.",
+    "diagonal-transition": "Diagonal transition finds how far each diagonal gets at each penalty.",
     "general-gaps": "The general kernel tries every length of gap at every cell of a band.",
     "lz78": "LZ78 alignment computes only the borders of blocks cut at the sequences' phrases.",
     "block": "Block alignment keeps to the corners of blocks, so its score is a lower bound.",
@@ -24,7 +24,7 @@ _IDEAS = {
 
 
 def explain(alignment: Alignment, options: AlignmentOptions) -> Iterator[str]:
-    """The lines of the explanation of an alignment that these options gave."""
+    """The lines that explain an alignment. `options` are those that it was made with."""
     scoring = alignment._scoring
     pair = OnePair(alignment.query, alignment.target, scoring, minus=alignment.strand == "-")
     yield f"Scoring: {scoring.describe()}"
@@ -67,8 +67,8 @@ def _reason(alignment: Alignment, pair: OnePair, options: AlignmentOptions) -> s
     if alignment.method in ("hirschberg", "four-russians"):
         taken = " It was the one named for such pairs." * (options.dissimilar != "auto")
         return (
-            "by the lengths, the shared words or a trial band, a band was not expected to save "
-            f"much.{taken} {proof}"
+            "the lengths, the shared words or a trial band suggested that a band would save "
+            f"little.{taken} {proof}"
         )
     return (
         f"the lengths, the shared words and a trial gave no reason to fill the whole table. {proof}"

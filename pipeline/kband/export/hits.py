@@ -66,13 +66,13 @@ def write_fasta(results: Results, file: BinaryIO) -> None:
 
 
 def edits(batch: pa.RecordBatch) -> pa.Array:
-    """The X, I and D letters of each row."""
+    """The number of mismatched, inserted and deleted letters in each row."""
     gaps = pc.add(batch["insertions"].cast(pa.int64()), batch["deletions"])
     return pc.add(gaps, batch["mismatches"])
 
 
 def score_tags(batch: pa.RecordBatch) -> pa.Array:
-    """`AS`, which is a 32-bit integer, and after it `sc` wherever that is not the very score."""
+    """The `AS` tag, a 32-bit integer. Where that rounds the score, `sc` follows with all of it."""
     scores = batch["score"].to_numpy()
     whole = np.rint(scores).clip(-(2**31), 2**31 - 1).astype(np.int32)
     tags = joined("AS:i:", pa.array(whole))
@@ -82,7 +82,7 @@ def score_tags(batch: pa.RecordBatch) -> pa.Array:
 
 
 def is_hit(batch: pa.RecordBatch) -> pa.Array:
-    """Whether a row spans letters of both sequences, and so has a place on each."""
+    """Whether each row aligns at least one letter of both sequences."""
     return pc.and_(
         pc.less(batch["query_start"], batch["query_end"]),
         pc.less(batch["target_start"], batch["target_end"]),

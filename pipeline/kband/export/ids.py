@@ -1,4 +1,4 @@
-"""Ids spelled so that each format takes them as text. An ordinary id is never changed."""
+"""Escapes ids for each text format. An id without special characters is never changed."""
 
 import warnings
 from collections import Counter
@@ -17,36 +17,36 @@ _SAM_NAME_LENGTH = 240  # BAM holds 254, and `distinct` may add a number.
 
 
 def for_tsv(ids: pa.Array) -> pa.Array:
-    """Tabs and line breaks escaped; quoted where a reader would take a quote for markup."""
+    """Tabs and line breaks escaped; an id that contains a double quote is quoted as in CSV."""
     ids = _rewrite(ids, _UNPRINTABLE, printable)
     return _rewrite(ids, '"', _in_quotes)
 
 
 def for_csv(ids: pa.Array) -> pa.Array:
-    """Quoted where needed, and behind a `'` where a spreadsheet would see a formula."""
+    """Quoted where needed, with a leading `'` where a spreadsheet would see a formula."""
     ids = _rewrite(ids, _FORMULA, lambda name: "'" + name)
     ids = _rewrite(ids, _UNPRINTABLE, printable)
     return _rewrite(ids, '[",;]', _in_quotes)
 
 
 def as_words(ids: pa.Array) -> pa.Array:
-    """For the formats in which white space ends a name."""
+    """White space replaced by `_`, for formats in which it would end the name."""
     return _rewrite(_replace(ids, r"[\s\p{Z}]"), _UNPRINTABLE, printable)
 
 
 def for_phylip(ids: pa.Array) -> pa.Array:
-    """Words without Newick's punctuation, which the tree made of the matrix could not hold."""
+    """Like `as_words`, and without the punctuation that would break a Newick tree."""
     return _replace(as_words(ids), r"[\[\]():;,']")
 
 
 def for_sam_queries(ids: pa.Array) -> pa.Array:
-    """Within SAM's grammar for QNAME."""
+    """Characters that SAM forbids in a QNAME replaced by `_`, and long names cut."""
     names = _replace(ids, r"^\*$|[^!-?A-~]")
     return _rewrite(names, f"^.{{{_SAM_NAME_LENGTH}}}.", lambda name: name[:_SAM_NAME_LENGTH])
 
 
 def for_sam_targets(ids: pa.Array) -> pa.Array:
-    """Within SAM's grammar for RNAME."""
+    """Characters that SAM forbids in an RNAME replaced by `_`."""
     return _replace(ids, r"^[*=]|[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]")
 
 
@@ -79,7 +79,7 @@ def distinct(names: pa.Array, letters: pa.Array | None = None) -> pa.Array:
 
 
 def warn_of_changes(ids: pa.Array, names: pa.Array, format: str) -> None:
-    """Say so if a format could not take the ids as they are."""
+    """Warn if any of the `names` that are written differs from its id."""
     changed = pc.indices_nonzero(pc.not_equal(ids, names))
     if len(changed):
         old, new = (quoted(column[changed[0].as_py()].as_py()) for column in (ids, names))

@@ -1,4 +1,4 @@
-"""Columns made into lines of text by Arrow, with no Python object a row."""
+"""Joins Arrow columns into lines of text, without making a Python object for each row."""
 
 from collections.abc import Iterable, Iterator
 from functools import cache
@@ -41,7 +41,7 @@ def lines(*fields: Field, separator: str = "\t") -> memoryview:
 
 
 def pieces(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-    """The same rows in batches small enough to have their sequences spelled out."""
+    """The same rows, in batches whose gapped sequences have about `PIECE_LETTERS` letters."""
     for batch in batches:
         lengths = batch["query_length"].to_numpy().astype(np.int64)
         letters = np.cumsum(lengths + batch["deletions"].to_numpy())

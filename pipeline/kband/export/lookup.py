@@ -1,4 +1,4 @@
-"""Stored alignments, found by their ids."""
+"""Looks up the alignments of two ids in a run, for `kband show`."""
 
 from collections.abc import Iterator
 from itertools import chain

@@ -1,4 +1,4 @@
-"""Finding each query's best row while rows stream past in their order."""
+"""Finds each query's best row, SAM's primary line, in a stream of rows ordered by query."""
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby, pairwise
@@ -14,10 +14,10 @@ HELD_BYTES = 32 << 20
 
 
 def mark_primaries(batches: Iterable[pa.RecordBatch]) -> Iterator[Marked]:
-    """The same rows, each query's first row of highest score marked.
+    """Yield each batch with a flag for each row: whether it is its query's first best score.
 
-    Only the first and the last query of a batch can have rows in other batches. Those rows wait,
-    on disk if they are many, until their query ends.
+    Only the first and the last query of a batch can have rows in other batches. Those rows are
+    held until their query ends, in a temporary file if they are many.
     """
     for query, group in groupby(_cut(batches), key=_only_query):
         yield from (_mark_within if query is None else _mark_across)(group)

@@ -51,7 +51,7 @@ def write_sam(results: Results, file: BinaryIO) -> None:
             *_placement(batch, inputs),
             separator="\t",
         )
-        # Queries that the hits skip keep their place in the order, as unmapped lines.
+        # Queries without a hit get unmapped lines, in their place among the others.
         for window in _windows(inputs, min(following, query[0]), query[-1] + 1):
             inside = slice(*np.searchsorted(query, [window[0], window[-1] + 1]))
             absent, unmapped = _unmapped(inputs, queries, np.setdiff1d(window, query[inside]))
@@ -63,7 +63,7 @@ def write_sam(results: Results, file: BinaryIO) -> None:
 
 
 def _references(targets: Sequences) -> tuple[pa.Array, Indices]:
-    """The name of each target, and the first target of each name."""
+    """Each target's reference name, and the index of the first target with each name."""
     legal = ids.for_sam_targets(targets.ids)
     names = ids.distinct(legal, targets.letters)
     ids.warn_of_changes(targets.ids, names, "SAM's RNAME")
@@ -84,7 +84,7 @@ def _header(targets: Sequences, names: pa.Array, listed: Indices) -> Iterator[by
 
 
 def _windows(inputs: Inputs, start: int, stop: int) -> Iterator[Indices]:
-    """The queries from `start` up to `stop`, few enough at a time to spell out."""
+    """The query indices from `start` up to `stop`, in groups whose letters take little memory."""
     offsets = inputs.queries.offsets
     while start < stop:
         full = int(np.searchsorted(offsets, offsets[start] + PIECE_LETTERS))
@@ -95,7 +95,7 @@ def _windows(inputs: Inputs, start: int, stop: int) -> Iterator[Indices]:
 
 
 def _unmapped(inputs: Inputs, names: pa.Array, query: Indices) -> tuple[Indices, pa.Array]:
-    """Those of the queries that are in any pair, and the line of each."""
+    """The unmapped lines of these queries, with their indices. A query in no pair has none."""
     query = query[inputs.pairing.first_pair(query) < inputs.pairing.first_pair(query + 1)]
     letters = _as_stored(inputs.queries.letters.take(query))
     letters = pc.if_else(pc.equal(letters, text("")), text("*"), letters)
@@ -136,7 +136,7 @@ def _sequences(letters: pa.Array, reverse: pa.Array) -> pa.Array:
 
 
 def _differences(batch: pa.RecordBatch, inputs: Inputs) -> pa.Array:
-    """NM as samtools counts it, whatever the scoring: N matches nothing, another code itself."""
+    """NM as samtools counts it: N matches nothing, and any other code only itself."""
     if inputs.letters <= set("ACGTU"):
         return edits(batch)
     # A gap becomes N too.

@@ -1,4 +1,4 @@
-"""Every column of every row: Parquet, Arrow, TSV and CSV."""
+"""The formats that hold all columns: Parquet, Arrow, TSV and CSV."""
 
 from collections.abc import Callable
 from typing import BinaryIO

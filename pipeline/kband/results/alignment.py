@@ -86,7 +86,7 @@ class Alignment:
         )
 
     def format(self, *, width: int = WIDTH, colour: bool = False) -> str:
-        """A summary, then the alignment in blocks of `width` columns; `colour` is ANSI's."""
+        """A summary, then the alignment in blocks of `width` columns. `colour` adds ANSI codes."""
         if width < 1:
             raise ConfigError(f"width must be at least 1, not {width}")
         return "\n".join(draw(self, width=width, colour=colour))
@@ -95,7 +95,7 @@ class Alignment:
         return self.format()
 
     def to_biopython(self) -> Bio.Align.Alignment:
-        """The same alignment with its score, as Biopython has it: the target first."""
+        """A `Bio.Align.Alignment` with the score. As in Biopython, the target comes first."""
         from Bio.Align import Alignment as BioAlignment
         from Bio.Seq import Seq
         from Bio.SeqRecord import SeqRecord
@@ -130,5 +130,7 @@ class Alignment:
 
     def _path(self) -> str:
         if self.cigar is None:
-            raise ConfigError("only the score was computed: leave out score_only to get the path")
+            raise ConfigError(
+                "only the score was computed: leave out score_only to get the alignment"
+            )
         return self.cigar

@@ -1,4 +1,4 @@
-"""From a CIGAR to the columns of an alignment."""
+"""Expands CIGARs into one operation a column, and into gapped sequences."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,7 @@ _LENGTHS_ONLY = str.maketrans("=XID", "    ")
 
 
 def columns(cigar: str) -> Bytes:
-    """The operation of each column, as the code of its letter."""
+    """The operation of each alignment column, as an ASCII code: `2=1X` gives the bytes `==X`."""
     codes = np.frombuffer(cigar.encode(), np.uint8)
     lengths = np.fromstring(cigar.translate(_LENGTHS_ONLY), np.int64, sep=" ")
     return np.repeat(codes[codes > ord("9")], lengths)
@@ -36,7 +36,7 @@ def gapped_rows(batch: pa.RecordBatch, inputs: Inputs) -> tuple[pa.Array, pa.Arr
         for span, strand in zip(_spans(batch, "query", inputs.queries), strands, strict=True)
     )
     targets = _spans(batch, "target", inputs.targets)
-    # End to end, the rows are one long alignment.
+    # The rows are joined and expanded as one long alignment, then cut apart again.
     spelled = gapped("".join(batch["cigar"].to_pylist()), "".join(queries), "".join(targets))
     widths = sum(to_integers(batch[name]) for name in _COUNTED)
     offsets = np.concatenate([[0], np.cumsum(widths)])

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 
 class RowDigest:
-    """Covers every column but `method`, the only one that may differ between two machines."""
+    """A SHA-256 of all columns except `method`, which may differ from machine to machine."""
 
     def __init__(self, columns: Iterable[str]) -> None:
         # Three streams a column: which values are null, the lengths of strings, and the values.
@@ -18,7 +18,7 @@ class RowDigest:
         }
 
     def update(self, batch: pa.RecordBatch) -> None:
-        """Take in the next rows."""
+        """Add the next rows to the hash."""
         for name, (nulls, lengths, values) in self._streams.items():
             nulls.update(_bytes(batch[name].is_null()))
             column = batch[name].drop_null()

@@ -45,7 +45,7 @@ def draw(alignment: Alignment, *, width: int, colour: bool) -> Iterator[str]:
 
 
 def columns_that_fit(alignment: Alignment, line_width: int) -> int:
-    """The most columns, in tens, that a block can have on lines of this width."""
+    """The largest multiple of 10 alignment columns that fits on a line of this width."""
     margins = _LABEL + 2 * _digits(alignment) + 3
     return max(10, (line_width - margins) // 10 * 10)
 
@@ -82,7 +82,7 @@ def percent(fraction: float) -> str:
 
 
 def _sequence(name: str, length: int, start: int | None, end: int | None) -> str:
-    # A sequence that was typed has its role for an id, which the line already starts with.
+    # Typed sequences have the ids "query" and "target", which would only repeat the label.
     whole = f"length {length}" if name in _ROLES else f"{printable(name)}, length {length}"
     if start is None or end is None or end - start in (0, length):
         return whole
@@ -94,7 +94,7 @@ def _shortened(cigar: str, most: int = 68) -> str:
 
 
 def _positions(letters: str, cuts: list[slice], edge: int, step: int) -> Iterator[tuple[int, int]]:
-    """The first and last position in each block; a block of gaps repeats the last one passed."""
+    """The first and last position in each block; an all-gap block repeats the one before it."""
     last = edge if step > 0 else edge + 1
     for cut in cuts:
         count = len(letters[cut].replace("-", ""))

@@ -12,7 +12,7 @@ from kband.results.rows import Rows
 
 
 def edits(found: Rows) -> NDArray[np.int64]:
-    """The letters of X, I and D."""
+    """The number of mismatched, inserted and deleted letters in each row."""
     gaps = found.figure("insertions").astype(np.int64) + found.figure("deletions")
     return gaps + found.figure("mismatches")
 

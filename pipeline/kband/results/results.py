@@ -12,7 +12,7 @@ from kband.scoring.scoring import Scoring
 
 @dataclass(frozen=True)
 class Results:
-    """What an export reads."""
+    """The input of every export format."""
 
     batches: Iterable[pa.RecordBatch]
     """Ordered by query, then target. They may be computed as they are read, so read them once."""

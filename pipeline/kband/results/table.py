@@ -1,4 +1,4 @@
-"""From the kernels' columns to an Arrow record batch."""
+"""Converts the kernels' NumPy arrays to an Arrow record batch of result columns."""
 
 from typing import Any
 

@@ -1,1 +1,1 @@
-"""How an alignment is scored: presets, matrices, gap costs and modes."""
+"""How an alignment is scored: presets, matrices, gap costs, modes, distances and E-values."""

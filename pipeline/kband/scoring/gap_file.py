@@ -1,4 +1,4 @@
-"""Gap costs by length: a cost a line, or a length and its cost."""
+"""Reads a table of gap costs. Each line has a cost, or a length and its cost."""
 
 import os
 import re

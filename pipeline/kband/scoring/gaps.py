@@ -11,10 +11,10 @@ from kband.scoring.gap_file import read_gap_table
 from kband.scoring.numbers import NUMBER
 
 PRECISION = Decimal("0.0001")
-"""What logarithms, tables and the values of Python functions are rounded to."""
+"""Logarithmic costs, tables and the values of Python functions are rounded to this."""
 
 LONGEST = 5_000
-"""The most letters in a sequence for the general kernel, whose time is cubic."""
+"""The longest sequence that the kernel for general gap costs takes, as its time is cubic."""
 
 _FORMS = {
     "log": "OPEN,SCALE",
@@ -37,12 +37,12 @@ class GapFunction:
 
     @property
     def listed(self) -> str:
-        """The numbers, between commas."""
+        """The numbers, joined by commas."""
         return ",".join(f"{number.normalize():f}" for number in self.numbers)
 
     @property
     def pieces(self) -> list[tuple[Decimal, Decimal]]:
-        """Of two-piece costs, each opening and extension; the other forms have none."""
+        """The (open, extend) cost of each piece of a two-piece function; otherwise empty."""
         numbers = self.numbers if self.form == "two-piece" else ()
         return list(zip(numbers[::2], numbers[1::2], strict=True))
 
@@ -52,7 +52,7 @@ class GapFunction:
         return (PRECISION,) if self.form == "log" else self.numbers
 
     def cost(self, length: int) -> Decimal:
-        """Past its end, a table goes on by its last step, or stays level if that step is down."""
+        """A gap's cost. Past its end, a table keeps rising by its last step, but never falls."""
         if self.form == "log":
             opening, scale = self.numbers
             return _rounded(opening + scale * Decimal(math.log(length)))
@@ -89,7 +89,7 @@ def table_file(text: str) -> str | None:
 
 
 def tabulated(function: Callable[[int], float], longest: int) -> GapFunction:
-    """A Python function, called once for each length that a gap can have."""
+    """A table of a Python function's costs, for gaps of up to `longest` letters."""
     values = []
     for length in range(1, min(max(longest, 1), LONGEST) + 1):
         try:
@@ -100,7 +100,7 @@ def tabulated(function: Callable[[int], float], longest: int) -> GapFunction:
                 f"but raised {type(error).__name__}: {printable(error)}"
             ) from error
     costs = list(_penalties(values, "gap_function"))
-    # Costs that going on by the last step gives again need not be listed.
+    # Drop the trailing costs that `cost` can extrapolate from the last step.
     while len(costs) > 1 and costs[-1] - costs[-2] == _last_step(costs[-3:-1]):
         costs.pop()
     return GapFunction("costs", tuple(costs))

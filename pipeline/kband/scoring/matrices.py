@@ -25,13 +25,13 @@ class Matrix:
 
     @property
     def alphabet(self) -> Alphabet | None:
-        """What the matrix is for, if its letters tell."""
+        """The alphabet that the matrix's letters imply, or None if they fit neither."""
         if set("EFILPQ") <= set(self.scores):
             return "protein"
         return "dna" if set("ACG") <= set(self.scores) <= set("ACGTURYSWKMBDHVNX*") else None
 
     def row_for(self, letter: str, alphabet: Alphabet) -> str | None:
-        """The letter whose scores this one takes: itself, or else the one for any letter."""
+        """The matrix's row for a letter: its own, or else that of X or N; None if it has none."""
         choices = letter + "X"
         if alphabet == "dna":
             choices = letter.replace("T", "TU") + ("X" if self.alphabet == "protein" else "NX")
@@ -52,7 +52,7 @@ def is_matrix_name(text: str) -> bool:
 
 
 def load_matrix(name_or_file: str) -> Matrix:
-    """A name, in any case, comes before a file of that name."""
+    """A matrix by its name, in any case, or else from the file at that path."""
     name = _OTHER_NAMES.get(name_or_file.upper(), name_or_file.upper())
     if is_matrix_name(name):
         return _named(name)

@@ -1,4 +1,4 @@
-"""Substitution matrices in NCBI's format, also as a spreadsheet saves them."""
+"""Reads a substitution matrix in NCBI's format, or as a spreadsheet saves one."""
 
 import os
 import re
@@ -22,7 +22,7 @@ def read_matrix(path: str | os.PathLike[str]) -> dict[tuple[str, str], Decimal]:
         separator = next((mark for mark in ";\t," if mark in text), " ")
         if letters := _column_letters(_cells(text, separator)):
             if len(set(letters)) < len(letters):
-                raise origin.error("a letter heads two columns; case is ignored", number)
+                raise origin.error("two columns have the same letter (case is ignored)", number)
             break
     else:
         raise origin.error("not a substitution matrix: no line lists the columns' letters")
@@ -45,7 +45,7 @@ def read_matrix(path: str | os.PathLike[str]) -> dict[tuple[str, str], Decimal]:
 
 
 def _cells(text: str, separator: str) -> list[str]:
-    """Where commas do not separate the cells, they stay, as decimal marks."""
+    """The cells of a line. A comma that is not the separator is kept, as a decimal mark."""
     content = _COMMENT.sub("", text).translate(_MINUS_SIGNS)
     return re.findall(rf"""[^\s"'{separator}]+""", content)
 

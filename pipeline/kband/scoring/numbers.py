@@ -1,4 +1,4 @@
-"""A score or a cost as it is written. `Decimal` alone would take NaN and endless exponents."""
+"""The syntax of a score or cost in a file. `Decimal` would also accept NaN and huge exponents."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""What the report says of the rows, gathered in memory that does not grow with them."""
+"""Collects the report's statistics from a run's rows, in constant memory."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ class Sample:
 
 @dataclass(frozen=True, kw_only=True)
 class Survey:
-    """`column` is what is charted: identity, or score where there are no CIGARs."""
+    """The report's statistics. `column` is charted: identity, or score if there are no CIGARs."""
 
     column: Column
     mean: float | None
@@ -94,7 +94,7 @@ def _bins_and_mean(run: Run, column: Column) -> tuple[Values, float | None]:
     if column == "identity":
         edges = np.linspace(min(low, 0.99), 1, BINS + 1)
     elif whole:
-        # Bins that held unequal numbers of whole scores would draw a comb.
+        # Each bin must hold the same number of whole scores, or the histogram would be jagged.
         width = np.ceil((high - low + 1) / BINS)
         edges = np.arange(low - 0.5, high + width, width)
     else:
