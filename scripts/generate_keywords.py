@@ -14,6 +14,7 @@ from typing import Any, Literal, get_args, get_origin
 from kband.config import Config
 from kband.config.addition import FIXED
 from kband.config.alignment import FilterOptions, PairOptions
+from kband.config.clustering import ALIGNING_ONLY, ClusteringOptions
 from kband.config.execution import ResourceOptions
 from kband.config.inputs import InputOptions
 from kband.config.values import alternatives
@@ -40,6 +41,11 @@ CLASSES = {
         options_of(PairOptions, InputOptions, ResourceOptions, without=("query", "target")),
     ),
     "TableKeywords": ("PairKeywords", "`align_pairs` and `all_vs_all`", options_of(FilterOptions)),
+    "ClusterKeywords": (
+        "TypedDict",
+        "`cluster`",
+        options_of(ClusteringOptions, Config, without=("query", "clustering", *ALIGNING_ONLY)),
+    ),
     "RunKeywords": ("TableKeywords", "`run`, `bag` and `Config`", options_of(Config)),
     "AddKeywords": ("TypedDict", "`add`", options_of(Config, without=(*FIXED, "query", "target"))),
 }

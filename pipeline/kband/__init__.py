@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from kband.base.errors import ConfigError, InputError, KbandError, KbandWarning, RunError
 
 if TYPE_CHECKING:
-    from kband.api import add, align_pairs, all_vs_all, bag, open_run, run
+    from kband.api import add, align_pairs, all_vs_all, bag, cluster, open_run, run
     from kband.config import Config
     from kband.engine.cooptimal import CoOptimal
     from kband.export.matrix import PairMatrix, to_matrix
@@ -36,6 +36,7 @@ __all__ = [
     "all_alignments",
     "all_vs_all",
     "bag",
+    "cluster",
     "open_run",
     "run",
     "to_matrix",

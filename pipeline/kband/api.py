@@ -13,7 +13,7 @@ import pyarrow as pa
 from kband.base.errors import InputError
 from kband.config import Config
 from kband.config.job import in_memory_config
-from kband.config.keywords import AddKeywords, RunKeywords, TableKeywords
+from kband.config.keywords import AddKeywords, ClusterKeywords, RunKeywords, TableKeywords
 from kband.execute.in_memory import run_in_memory
 from kband.pairs.loading import collect_inputs
 from kband.runs.run import Run
@@ -51,6 +51,27 @@ def all_vs_all(sequences: object, **options: Unpack[TableKeywords]) -> pa.Table:
     [{'query_id': 'a', 'target_id': 'b', 'score': 6.0}]
     """
     return _table(sequences, None, options)
+
+
+def cluster(
+    sequences: object, client: "Client | None" = None, **options: Unpack[ClusterKeywords]
+) -> pa.Table:
+    """Cluster sequences at a threshold. The table has one row a sequence, in input order.
+
+    `sequences` is anything that `all_vs_all` takes, an all-vs-all `Run` or its folder, or a config.
+    The work is done on the Dask `client` if one is given. With an `output`, the rows are also
+    written there, a summary is printed, and a call that was stopped resumes.
+
+    >>> reads = {"a": "GATTACAT", "b": "GATTACA", "c": "CCCCCC"}
+    >>> kband.cluster(reads, max_edits=1)["centroid_id"].to_pylist()
+    ['a', 'a', 'c']
+    """
+    from kband.clustering.clusters import SCHEMA
+    from kband.clustering.job import run_clustering
+    from kband.clustering.request import Request
+
+    request = Request.of(sequences, {"quiet": options.get("output") is None, **options})
+    return pa.Table.from_batches(run_clustering(request, client).batches(), SCHEMA)
 
 
 def run(

@@ -96,6 +96,11 @@ class Job(NamedTuple):
 
     def prepare_in(self, folder: Path) -> Run:
         """Read and store the inputs and plan the work, unless the folder already has this run."""
+        if self.config.clustering:
+            raise ConfigError(
+                "a config with [clustering] makes clusters, not a run folder: "
+                "give it to `kband run`, `kband cluster` or kband.cluster"
+            )
         with (
             _advice_if_stopped("To start again, repeat the same command."),
             reading_shown(quiet=self.config.quiet) as progress,

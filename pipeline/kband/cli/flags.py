@@ -1,7 +1,7 @@
 """Flags, made from the fields of an options class."""
 
 import argparse
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 GROUPS = (
     "Input",
     "Output",
+    "Clustering",
     "Scoring",
     "Alignment",
     "Method",
@@ -26,24 +27,27 @@ _PREFIX = "option:"
 
 
 def add_options(
-    parser: argparse.ArgumentParser, kind: "type[DataclassInstance]", skip: Collection[str] = ()
+    parser: argparse.ArgumentParser,
+    *kinds: "type[DataclassInstance]",
+    skip: Collection[str] = (),
+    helps: Mapping[str, str] = {},
 ) -> None:
-    """Add a flag for each option, bar the names and groups in `skip`."""
+    """Add a flag for each option, bar the names and groups in `skip`. `helps` rewords some."""
     groups = {title: parser.add_argument_group(title) for title in GROUPS}
-    for field in fields(kind):
+    for field in (field for kind in kinds for field in fields(kind)):
         about = field.metadata.get("about")
         if about is None or field.name in skip or about.group in skip:
             continue
         word = field.name.replace("_", "-")
         flags = [*_SHORT.get(field.name, []), f"--{word}"]
         stored: dict[str, Any] = {"dest": _PREFIX + field.name, "default": argparse.SUPPRESS}
-        text = about.help.replace("%", "%%")
+        text = helps.get(field.name, about.help).replace("%", "%%")
         add = groups[about.group].add_argument
         if field.type is bool:
             add(*flags, action="store_true", help=text, **stored)
             add(f"--no-{word}", action="store_false", help=argparse.SUPPRESS, **stored)
             continue
-        if words := choices(field.type):
+        if field.name not in helps and (words := choices(field.type)):
             marked = (f"{word} (default)" if word == field.default else word for word in words)
             text += f" One of: {', '.join(marked)}."
         add(*flags, metavar=about.metavar or "NAME", help=text, **stored)

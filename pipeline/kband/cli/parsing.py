@@ -21,6 +21,7 @@ COMMANDS = {
         "plan": "prepare a run, and estimate its time, memory and disk",
         "pair": "align two sequences typed on the command line",
     },
+    "Cluster": {"cluster": "group sequences by centroid, single, complete or average linkage"},
     "Results": {
         "status": "count a run's finished, missing and failed parts",
         "verify": "check every part of a run, and print the digest of its rows",

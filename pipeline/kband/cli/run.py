@@ -2,6 +2,7 @@
 
 A config's keys are the options below, with _ for -, and its paths are relative to it.
 Options given here override it. A [cluster] table starts workers in a queue system.
+With a [clustering] table, the job is that of `kband cluster`.
 """
 
 import argparse
@@ -25,5 +26,12 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from kband.job import Job
 
-    Job.load(args.source, **given_options(args)).run()
+    job = Job.load(args.source, **given_options(args))
+    if job.config.clustering:
+        from kband.clustering.job import run_clustering
+        from kband.clustering.request import Request
+
+        run_clustering(Request.of(job.config, {}).printing())
+    else:
+        job.run()
     return 0

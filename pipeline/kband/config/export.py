@@ -7,7 +7,9 @@ from typing import Literal
 from kband.base.text import printable
 from kband.config.option import option
 
-Format = Literal["parquet", "arrow", "tsv", "csv", "paf", "sam", "blast", "fasta", "phylip", "npy"]
+Format = Literal[
+    "parquet", "arrow", "tsv", "csv", "paf", "sam", "blast", "fasta", "phylip", "npy", "uc"
+]
 Measure = Literal["identity", "distance", "score"]
 
 ENDINGS: dict[Format, tuple[str, ...]] = {
@@ -21,6 +23,7 @@ ENDINGS: dict[Format, tuple[str, ...]] = {
     "fasta": (".fasta", ".fa", ".afa"),
     "phylip": (".phylip", ".phy", ".dist"),
     "npy": (".npy",),
+    "uc": (".uc",),
 }
 COMPRESSED = (".gz", ".bz2", ".xz", ".zst")
 SEQUENCE_ENDINGS = (

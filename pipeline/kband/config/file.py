@@ -2,13 +2,15 @@
 
 import os
 import tomllib
-from dataclasses import Field, fields
+from collections.abc import Collection, Iterator
+from dataclasses import Field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kband.base.errors import ConfigError
 from kband.base.text import printable
 from kband.base.text_files import read_text
+from kband.config.clustering import ClusteringOptions
 from kband.config.paths import path_of, seen_from, with_home
 from kband.config.values import alternatives, convert, refuse_unknown
 
@@ -24,7 +26,7 @@ def read_options(path: str | os.PathLike[str], kind: "type[DataclassInstance]") 
     declared = {field.name: field for field in fields(kind)}
     options: dict[str, Any] = {}
     try:
-        for key, value in _parse(read_text(path)).items():
+        for key, value in _entries(_parse(read_text(path)), declared):
             name = key.replace("-", "_")
             if isinstance(value, dict) and name not in declared:
                 raise ConfigError(f"there is no table [{printable(key)}]: put its keys at the top")
@@ -38,10 +40,22 @@ def read_options(path: str | os.PathLike[str], kind: "type[DataclassInstance]") 
     return options
 
 
+def _entries(document: dict[str, Any], declared: Collection[str]) -> Iterator[tuple[str, Any]]:
+    """The keys and values. Any option of the top, such as a threshold, may be in `[clustering]`."""
+    for key, value in document.items():
+        if key == "clustering" and isinstance(value, dict):
+            table = {name.replace("-", "_"): each for name, each in value.items()}
+            yield from ((name, each) for name, each in table.items() if name in declared)
+            value = {name: each for name, each in table.items() if name not in declared}
+        yield key, value
+
+
 def anchored(field: Field[Any], value: Any, folder: Path) -> Any:
     """The value of an option, with any file that it names looked for from `folder`."""
     if Path in alternatives(field.type) and isinstance(value, Path) and str(value) != "-":
         return seen_from(folder, value)
+    if isinstance(value, ClusteringOptions) and value.centroids and str(value.centroids) != "-":
+        return replace(value, centroids=seen_from(folder, value.centroids))
     value, prefix = expanded(field.name, value), _MAYBE_FILES.get(field.name)
     if prefix is not None and isinstance(value, str) and value.startswith(prefix):
         file = folder / value.removeprefix(prefix)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from kband.base.errors import ConfigError
 from kband.config.alignment import AlignmentOptions
+from kband.config.clustering import ClusteringOptions
 from kband.config.execution import MOST_PARTS, ExecutionOptions
 from kband.config.export import ExportOptions, format_of, has_file_ending, no_format
 from kband.config.file import expanded, read_options
@@ -30,6 +31,7 @@ class Config(ExecutionOptions, ExportOptions, AlignmentOptions, InputOptions):
     parts: int | None = option(
         None, "Execution", "Cut the run into about N parts. Default: by its estimated work.", "N"
     )
+    clustering: ClusteringOptions | None = None
 
     if TYPE_CHECKING:
         # The fields' types are those after conversion: a caller may give a str for a Path.

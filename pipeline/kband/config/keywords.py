@@ -49,13 +49,65 @@ class TableKeywords(PairKeywords, total=False):
     top: int | None
 
 
+class ClusterKeywords(TypedDict, total=False):
+    """The keywords of `cluster`."""
+
+    linkage: Literal["centroid", "single", "complete", "average"]
+    order: Literal["abundance", "length", "input"] | None
+    centroids: str | PathLike[str] | None
+    id_column: str | None
+    sequence_column: str | None
+    preset: Literal["dna", "protein", "simple", "edit", "lcs", "needle", "water"] | None
+    alphabet: Literal["dna", "protein"] | None
+    match: float | None
+    mismatch: float | None
+    matrix: str | PathLike[str] | None
+    gap_open: float | None
+    gap_extend: float | None
+    gap_function: str | Callable[[int], float] | None
+    ambiguous: Literal["literal", "mismatch", "compatible"]
+    mode: Literal["global", "local", "fitting", "overlap"] | None
+    free_ends: str | Collection[str] | None
+    strand: Literal["forward", "both"]
+    score_only: bool
+    identity: Literal["columns", "with-ends", "no-end-gaps", "no-gaps", "shorter"]
+    distance: Literal["p", "jc69", "k2p", "tn93", "poisson", "kimura"] | None
+    method: Literal["auto", "kband", "hirschberg", "four-russians", "lz78", "block"]
+    dissimilar: Literal["auto", "hirschberg", "four-russians"]
+    band: int | None
+    min_score: float | None
+    min_identity: float | str | None
+    min_coverage: float | str | None
+    max_edits: int | None
+    max_distance: float | str | None
+    format: (
+        Literal[
+            "parquet", "arrow", "tsv", "csv", "paf", "sam", "blast", "fasta", "phylip", "npy", "uc"
+        ]
+        | None
+    )
+    threads: int | None
+    memory: int | str | None
+    output: str | PathLike[str] | None
+    overwrite: bool
+    quiet: bool
+    scheduler: str | None
+    tls_ca: str | PathLike[str] | None
+    tls_cert: str | PathLike[str] | None
+    tls_key: str | PathLike[str] | None
+    wait: float | None
+    cluster: dict[str, Any] | None
+
+
 class RunKeywords(TableKeywords, total=False):
     """The keywords of `run`, `bag` and `Config`."""
 
     query: str | PathLike[str] | None
     target: str | PathLike[str] | None
     format: (
-        Literal["parquet", "arrow", "tsv", "csv", "paf", "sam", "blast", "fasta", "phylip", "npy"]
+        Literal[
+            "parquet", "arrow", "tsv", "csv", "paf", "sam", "blast", "fasta", "phylip", "npy", "uc"
+        ]
         | None
     )
     as_matrix: Literal["identity", "distance", "score"] | None
@@ -71,6 +123,7 @@ class RunKeywords(TableKeywords, total=False):
     cache: int | str | None
     cluster: dict[str, Any] | None
     parts: int | None
+    clustering: dict[str, Any] | None
 
 
 class AddKeywords(TypedDict, total=False):

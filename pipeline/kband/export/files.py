@@ -59,7 +59,9 @@ def export(results: Results, destination: Path | None, options: ExportOptions) -
 
 
 def _choose_writer(results: Results, destination: Path | None, options: ExportOptions) -> Writer:
-    format = _choose_format(destination, options)
+    format = choose_format(destination, options)
+    if format == "uc":
+        raise ConfigError("uc is a format of clusters, not of alignments: use `kband cluster`")
     if options.as_matrix or format not in _TABLES | _ALIGNMENTS:
         if format not in matrix_files.WRITERS:
             raise ConfigError(
@@ -75,7 +77,8 @@ def _choose_writer(results: Results, destination: Path | None, options: ExportOp
     return (_TABLES | _ALIGNMENTS)[format]
 
 
-def _choose_format(destination: Path | None, options: ExportOptions) -> Format:
+def choose_format(destination: Path | None, options: ExportOptions) -> Format:
+    """The format that the options or the file's ending name, if it can be written there."""
     if destination is None:
         if options.format in _BINARY and sys.stdout.isatty():
             raise ConfigError(f"{options.format} is not text: name a file with -o")

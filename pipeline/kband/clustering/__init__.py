@@ -1,0 +1,1 @@
+"""Clusters of sequences that meet their definition exactly."""
