@@ -87,6 +87,14 @@ def test_a_saturated_pair_or_one_without_sites_is_null(query, target, model):
     assert len(caught) == 1 and table["distance"].to_pylist() == [None, None]
 
 
+@pytest.mark.parametrize("output", ["-", "rows.tsv", "folder"])
+def test_one_warning_counts_the_nulls_of_all_parts(cli, fasta, monkeypatch, tmp_path, output):
+    monkeypatch.chdir(tmp_path)
+    path = fasta("far.fa", {"a": "AAAA", "b": "CCCC", "c": "GGGG", "d": "GGGG"})
+    done = cli("align", path, "--distance", "jc69", "--gap-open", 99, "--parts", 3, "-o", output)
+    assert done.err.count("is null") == done.err.count("is null for 5 pairs") == 1
+
+
 @pytest.mark.parametrize(
     ("query", "target", "expected"),
     [

@@ -22,6 +22,7 @@ from kband.execute.summary import closing_lines, labelled, opening_lines
 from kband.execute.task import Task
 from kband.execute.threads import on_threads
 from kband.pairs.partitions import Partition, largest_first, shard_of
+from kband.results.distance import warn_of_null_distances
 from kband.runs.layout import ALIGNMENTS
 from kband.runs.manifest import Manifest
 from kband.runs.parts import read_part
@@ -145,6 +146,8 @@ class Runner:
                         yield
         if not (status := self.status).complete:
             raise RunError("\n  ".join([f"the run is {status}", *status.failures()]))
+        receipts = (each for each in self._outcomes.values() if isinstance(each, Receipt))
+        warn_of_null_distances(sum(receipt.null_distances for receipt in receipts))
 
     def _record(self, outcome: Outcome | None, progress: Progress) -> None:
         if isinstance(outcome, Receipt):

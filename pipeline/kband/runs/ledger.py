@@ -19,6 +19,7 @@ from kband.base.atomic import publish, publish_text, remove_temporaries, tempora
 from kband.base.storage import REQUESTS_AT_ONCE, file_sizes, in_parallel, local_file
 from kband.base.urls import Url
 from kband.pairs.partitions import Partition
+from kband.results.distance import null_distances
 from kband.runs.layout import ALIGNMENTS, RECEIPTS
 from kband.runs.manifest import Manifest, digest_of
 from kband.runs.parts import GROUP_BYTES, checksum, read_part, write_rows
@@ -74,19 +75,20 @@ class Ledger:
     ) -> Receipt:
         """Publish a partition's rows, and then its receipt."""
         number, started = partition.number, time.perf_counter()
-        methods: Counter[str] = Counter()
+        tally = _Tally()
         temporary = temporary_in(self.folder / ALIGNMENTS)
         try:
             with pa.OSFile(os.fsencode(temporary), "wb") as file:
-                write_rows(file, self.format, self.schema, _counted(batches, methods), group_bytes)
+                write_rows(file, self.format, self.schema, map(tally.add, batches), group_bytes)
             # A task may run twice at once, and the two files may differ in their bytes.
             if isinstance(earlier := self.outcome(number, thorough=True), Receipt):
                 return earlier
             receipt = Receipt(
                 number=number,
                 pairs=partition.pairs,
-                rows=methods.total(),
-                methods=dict(methods),
+                rows=tally.methods.total(),
+                methods=dict(tally.methods),
+                null_distances=tally.null_distances,
                 bytes=temporary.stat().st_size,
                 crc32=checksum(temporary),
                 seconds=round(time.perf_counter() - started, 3),
@@ -198,10 +200,17 @@ def clear_parts(folder: Path) -> None:
         in_parallel(lambda path: path.unlink(missing_ok=True), parts, threads)
 
 
-def _counted(batches: Iterable[pa.RecordBatch], methods: Counter[str]) -> Iterator[pa.RecordBatch]:
-    for batch in batches:
-        methods.update(count_methods(batch))
-        yield batch
+class _Tally:
+    """The counts on a receipt, taken as the rows are written."""
+
+    def __init__(self) -> None:
+        self.methods: Counter[str] = Counter()
+        self.null_distances = 0
+
+    def add(self, batch: pa.RecordBatch) -> pa.RecordBatch:
+        self.methods.update(count_methods(batch))
+        self.null_distances += null_distances(batch)
+        return batch
 
 
 def count_methods(batch: pa.RecordBatch) -> dict[str, int]:

@@ -16,6 +16,7 @@ class Receipt:
     bytes: int
     crc32: str
     seconds: float
+    null_distances: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
