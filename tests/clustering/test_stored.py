@@ -36,7 +36,9 @@ def stored(reads, tmp_path):
 def test_a_run_gives_the_same_table_with_no_aligning(
     reads, stored, monkeypatch, linkage, own, asked
 ):
-    scoring = {name: own[name] for name in ("preset", "score_only", "mode", "distance") if name in own}
+    scoring = {
+        name: own[name] for name in ("preset", "score_only", "mode", "distance") if name in own
+    }
     expected = kband.cluster(reads, linkage=linkage, threads=1, **scoring, **asked)
     run = stored(**own)
     monkeypatch.delattr(Engine, "align")

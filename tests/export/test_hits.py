@@ -1,8 +1,11 @@
 import io
 
+import numpy as np
 import pytest
 from Bio import SearchIO, SeqIO
 from Bio.Seq import reverse_complement
+
+from kband.export.hits import _three_digits
 
 QUERY = {"read": "TTT" + reverse_complement("GATTACAGGCTAACGTCCATGCAT") + "G"}
 TARGET = {"ref": "GGGGGGATTACAGGCTTTAACGTCGATGCATGG"}
@@ -17,6 +20,21 @@ def test_a_paf_line_on_the_minus_strand(stored, exported):
 def test_blast_counts_from_one_and_turns_the_subject_round(stored, exported):
     text = exported(stored(QUERY, TARGET, options=LOCAL + " --identity shorter"), "blast")
     assert text == "read\tref\t88.462\t26\t1\t1\t4\t27\t31\t6\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "rest"), [("x.m8", "\t-1\t0"), ("x.b6", "\t-1\t0"), ("x.blast", "")]
+)
+def test_the_ending_says_whether_blast_has_twelve_columns(cli, stored, tmp_path, name, rest):
+    cli("export", stored(QUERY, TARGET, options=LOCAL).path, "-o", tmp_path / name)
+    assert (tmp_path / name).read_text() == f"read\tref\t88.462\t26\t1\t1\t4\t27\t31\t6{rest}\n"
+
+
+def test_evalues_are_written_to_three_digits():
+    evalues = np.array([0, 1e-310, 1.2345e-45, 9.994e-5, 9.996e-5, 1e-3, 1, 10, 123456])
+    assert _three_digits(evalues).to_pylist() == [
+        *("0.0", "0.0", "1.23e-45", "9.99e-5", "1.00e-4", "1.00e-3", "1.00e0", "1.00e1", "1.23e5")
+    ]
 
 
 def test_aligned_fasta_follows_the_target(stored, exported):
@@ -38,8 +56,7 @@ def test_a_decimal_score_is_rounded_in_as_and_kept_beside_it(stored, exported):
 
 def test_biopython_reads_the_blast_columns_as_the_rows(stored, exported, mapping):
     run = stored(*mapping, options="--mode local --strand both")
-    fields = "qseqid sseqid pident length mismatch gapopen qstart qend sstart send"
-    parsed = SearchIO.parse(io.StringIO(exported(run, "blast")), "blast-tab", fields=fields)
+    parsed = SearchIO.parse(io.StringIO(exported(run, "blast6")), "blast-tab")
     hits = [hit for query in parsed for hit in query.hsps]
     for hit, row in zip(hits, run.table().to_pylist(), strict=True):
         assert hit.query_range == (row["query_start"], row["query_end"])
@@ -78,7 +95,7 @@ def test_pairs_in_which_nothing_aligns_are_left_out_with_a_notice(cli, stored, f
     assert "nothing aligns in 1 of the pairs" in done.err
 
 
-@pytest.mark.parametrize(("format", "columns"), [("paf", 15), ("blast", 10)])
+@pytest.mark.parametrize(("format", "columns"), [("paf", 15), ("blast", 10), ("blast6", 12)])
 def test_no_id_breaks_a_column(odd_run, exported, format, columns):
     lines = exported(odd_run, format).splitlines()
     assert [len(line.split("\t")) for line in lines] == [columns] * len(odd_run.table())

@@ -1,6 +1,6 @@
 """Write the rows of a run as one file, ordered by query, then target.
 
-The format follows from the file's ending: .parquet, .arrow, .tsv, .csv, .paf, .sam, .blast,
+The format follows from the file's ending: .parquet, .arrow, .tsv, .csv, .paf, .sam, .m8,
 .fasta, or .phy and .npy for a matrix. Add .gz, .bz2, .xz or .zst to compress text.
 """
 

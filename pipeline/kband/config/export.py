@@ -8,7 +8,18 @@ from kband.base.text import printable
 from kband.config.option import option
 
 Format = Literal[
-    "parquet", "arrow", "tsv", "csv", "paf", "sam", "blast", "fasta", "phylip", "npy", "uc"
+    "parquet",
+    "arrow",
+    "tsv",
+    "csv",
+    "paf",
+    "sam",
+    "blast",
+    "blast6",
+    "fasta",
+    "phylip",
+    "npy",
+    "uc",
 ]
 Measure = Literal["identity", "distance", "score"]
 
@@ -19,7 +30,8 @@ ENDINGS: dict[Format, tuple[str, ...]] = {
     "csv": (".csv",),
     "paf": (".paf",),
     "sam": (".sam",),
-    "blast": (".blast", ".b6", ".m8"),
+    "blast": (".blast",),
+    "blast6": (".m8", ".b6"),
     "fasta": (".fasta", ".fa", ".afa"),
     "phylip": (".phylip", ".phy", ".dist"),
     "npy": (".npy",),

@@ -82,7 +82,18 @@ class ClusterKeywords(TypedDict, total=False):
     max_distance: float | str | None
     format: (
         Literal[
-            "parquet", "arrow", "tsv", "csv", "paf", "sam", "blast", "fasta", "phylip", "npy", "uc"
+            "parquet",
+            "arrow",
+            "tsv",
+            "csv",
+            "paf",
+            "sam",
+            "blast",
+            "blast6",
+            "fasta",
+            "phylip",
+            "npy",
+            "uc",
         ]
         | None
     )
@@ -106,7 +117,18 @@ class RunKeywords(TableKeywords, total=False):
     target: str | PathLike[str] | None
     format: (
         Literal[
-            "parquet", "arrow", "tsv", "csv", "paf", "sam", "blast", "fasta", "phylip", "npy", "uc"
+            "parquet",
+            "arrow",
+            "tsv",
+            "csv",
+            "paf",
+            "sam",
+            "blast",
+            "blast6",
+            "fasta",
+            "phylip",
+            "npy",
+            "uc",
         ]
         | None
     )

@@ -30,6 +30,7 @@ _ALIGNMENTS: dict[Format, Writer] = {
     "paf": hits.write_paf,
     "sam": sam.write_sam,
     "blast": hits.write_blast,
+    "blast6": hits.write_blast6,
     "fasta": hits.write_fasta,
 }
 _BINARY = ("parquet", "arrow", "npy")
@@ -73,7 +74,7 @@ def _choose_writer(results: Results, destination: Path | None, options: ExportOp
     if format in _ALIGNMENTS and results.options.score_only:
         raise ConfigError(f"{format} needs CIGARs, which score_only leaves out")
     if format == "sam" and results.scoring.alphabet != "dna":
-        raise ConfigError("SAM holds nucleotides only: for proteins take paf, blast or fasta")
+        raise ConfigError("SAM holds nucleotides only: for proteins take paf, blast6 or fasta")
     return (_TABLES | _ALIGNMENTS)[format]
 
 

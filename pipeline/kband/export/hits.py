@@ -7,10 +7,11 @@ from typing import BinaryIO
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from kband.base.errors import KbandWarning
 from kband.export import ids
-from kband.export.lines import joined, lines, pieces, text
+from kband.export.lines import Field, joined, lines, pieces, text
 from kband.results.cigar import gapped_rows
 from kband.results.results import Results
 
@@ -35,26 +36,19 @@ def write_paf(results: Results, file: BinaryIO) -> None:
 
 
 def write_blast(results: Results, file: BinaryIO) -> None:
-    """The first ten columns of `-outfmt 6`; the last two are statistics that kband has not."""
+    """The first ten columns of BLAST's `-outfmt 6`."""
     for batch in _hits(results, "BLAST tabular"):
-        length = pc.add(batch["matches"], edits(batch))
-        percent = pc.divide(pc.multiply(batch["matches"], 100.0), length)
-        forward = pc.equal(batch["strand"], "+")
-        first, last = pc.add(batch["target_start"], 1), batch["target_end"]
-        file.write(
-            lines(
-                ids.for_tsv(batch["query_id"]),
-                ids.for_tsv(batch["target_id"]),
-                percent.cast(pa.decimal128(6, 3)),
-                length,
-                batch["mismatches"],
-                batch["gap_opens"],
-                pc.add(batch["query_start"], 1),
-                batch["query_end"],
-                pc.if_else(forward, first, last),
-                pc.if_else(forward, last, first),
-            )
-        )
+        file.write(lines(*_blast_fields(batch)))
+
+
+def write_blast6(results: Results, file: BinaryIO) -> None:
+    """All twelve columns. Without statistics the last two are -1 and 0, as in vsearch."""
+    for batch in _hits(results, "BLAST tabular"):
+        statistics: list[Field] = ["-1", "0"]
+        if "evalue" in batch.column_names:
+            bits = batch["bit_score"].cast(pa.decimal128(18, 1))
+            statistics = [_three_digits(batch["evalue"].to_numpy()), bits]
+        file.write(lines(*_blast_fields(batch), *statistics))
 
 
 def write_fasta(results: Results, file: BinaryIO) -> None:
@@ -106,3 +100,32 @@ def _hits(results: Results, format: str) -> Iterator[pa.RecordBatch]:
 def _title(batch: pa.RecordBatch, side: str) -> pa.Array:
     first, last = pc.add(batch[f"{side}_start"], 1), batch[f"{side}_end"]
     return joined(">", ids.as_words(batch[f"{side}_id"]), " ", first, "-", last)
+
+
+def _blast_fields(batch: pa.RecordBatch) -> list[pa.Array]:
+    length = pc.add(batch["matches"], edits(batch))
+    percent = pc.divide(pc.multiply(batch["matches"], 100.0), length)
+    forward = pc.equal(batch["strand"], "+")
+    first, last = pc.add(batch["target_start"], 1), batch["target_end"]
+    return [
+        ids.for_tsv(batch["query_id"]),
+        ids.for_tsv(batch["target_id"]),
+        percent.cast(pa.decimal128(6, 3)),
+        length,
+        batch["mismatches"],
+        batch["gap_opens"],
+        pc.add(batch["query_start"], 1),
+        batch["query_end"],
+        pc.if_else(forward, first, last),
+        pc.if_else(forward, last, first),
+    ]
+
+
+def _three_digits(evalues: NDArray[np.float64]) -> pa.Array:
+    """As `1.23e-45`; one too small for a float's full precision is `0.0`."""
+    tiny = evalues < 1e-300
+    evalues = np.where(tiny, 1, evalues)
+    # What would round to 10.00 is 1.00 of the next power.
+    powers = np.floor(np.log10(evalues / 0.9995))
+    digits = pa.array(np.maximum(evalues / 10**powers, 1)).cast(pa.decimal128(3, 2))
+    return pc.if_else(tiny, text("0.0"), joined(digits, "e", pa.array(powers.astype(np.int64))))
