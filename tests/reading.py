@@ -63,3 +63,11 @@ def refusal(query, target=None, **options):
     with pytest.raises(InputError) as caught:
         read(query, target, **options)
     return str(caught.value)
+
+
+def listed(path, queries, targets=None, **options):
+    """The ids of the pairs that a list gives."""
+    inputs = read(queries, targets, pairs=path, **options)
+    query, target = inputs.pairing.indices(0, len(inputs.pairing))
+    ids = inputs.queries.ids.take(query), inputs.targets.ids.take(target)
+    return list(zip(*(side.to_pylist() for side in ids), strict=True))

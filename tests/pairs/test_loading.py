@@ -42,3 +42,18 @@ def test_the_alphabet_follows_the_letters(query, target, alphabet):
 def test_letters_that_do_not_go_together_get_a_notice():
     assert "the target letters like protein" in notices(["GATTACA" * 99], ["MKVLE"])
     assert "but with the letters E, L" in notices(["GATTACA" * 99 + "LE"])
+
+
+@pytest.mark.parametrize(
+    ("sequence", "alphabet", "is_close"),
+    [
+        ("GGITGYTGIGCIGAYAA", "dna", True),
+        ("GARTAYGTNMGNGAYHT", "dna", True),
+        ("GATTACAGATLE", "protein", True),
+        ("GTGYCAGCMGCCGCGGTAA", "dna", False),
+        ("CASSLGQAYEQYF", "protein", False),
+    ],
+)
+def test_a_close_call_on_the_alphabet_is_reported(sequence, alphabet, is_close):
+    assert read([sequence]).alphabet == alphabet
+    assert ("--alphabet" in notices([sequence])) == is_close

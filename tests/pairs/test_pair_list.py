@@ -4,16 +4,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from reading import notices, random_records, read, refusal, saved_somehow
+from reading import listed, notices, random_records, refusal, saved_somehow
 
 SEQUENCES = {"a": "AC", "b": "AG", "seq1": "AT", "seq2": "CC", "007": "GG", "béta": "TT"}
-
-
-def listed(path, queries=SEQUENCES, targets=None, **options):
-    inputs = read(queries, targets, pairs=path, **options)
-    query, target = inputs.pairing.indices(0, len(inputs.pairing))
-    ids = inputs.queries.ids.take(query), inputs.targets.ids.take(target)
-    return list(zip(*(side.to_pylist() for side in ids), strict=True))
 
 
 def test_a_list_in_any_form_gives_its_pairs_in_order(chance, save):
@@ -43,7 +36,7 @@ def test_a_list_in_any_form_gives_its_pairs_in_order(chance, save):
     ],
 )
 def test_lists_as_people_type_them(save, content, expected):
-    assert listed(save(content)) == expected
+    assert listed(save(content), SEQUENCES) == expected
 
 
 def test_a_typed_table_is_a_list_too(tmp_path):
@@ -54,7 +47,7 @@ def test_a_typed_table_is_a_list_too(tmp_path):
 
 def test_a_pair_listed_twice_is_aligned_once(save):
     path = save("a b\na b\n")
-    assert listed(path) == [("a", "b")]
+    assert listed(path, SEQUENCES) == [("a", "b")]
     assert "more than once" in notices(SEQUENCES, pairs=path)
 
 

@@ -92,12 +92,12 @@ def test_damage_is_found_and_storing_again_repairs_it(folder, options_for, name,
 
 def test_bad_input_leaves_nothing_behind(folder, options_for):
     with pytest.raises(InputError):
-        store_inputs(options_for(query=as_fasta(RECORDS), target=">a\nA?\n"), folder)
+        store_inputs(options_for(query=as_fasta(RECORDS), target=">a\nA!\n"), folder)
     assert not folder.exists()
 
 
 def test_a_missing_file_is_refused_before_another_is_read(folder, options_for, tmp_path):
-    query = options_for(query=">a\nA?\n").query
+    query = options_for(query=">a\nA!\n").query
     with pytest.raises(InputError, match="absent: no such file"):
         store_inputs(InputOptions(query=query, pairs=tmp_path / "absent"), folder)
 

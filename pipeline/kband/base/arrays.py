@@ -44,10 +44,10 @@ def is_ascii(array: pa.Array) -> bool:
 def from_strings(strings: Sequence[str]) -> pa.Array:
     """A `large_string` array of Python strings."""
     joined = "".join(strings)
-    sized = strings if joined.isascii() else [s.encode(errors="replace") for s in strings]
+    sized = strings if joined.isascii() else [s.encode(errors="backslashreplace") for s in strings]
     offsets = np.zeros(len(strings) + 1, np.int64)
     np.cumsum(np.fromiter(map(len, sized), np.int64, len(sized)), out=offsets[1:])
-    return text_array(offsets, joined.encode(errors="replace"))
+    return text_array(offsets, joined.encode(errors="backslashreplace"))
 
 
 def from_integers(values: NDArray[np.integer]) -> pa.Array:

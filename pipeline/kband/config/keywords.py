@@ -28,12 +28,18 @@ class PairKeywords(TypedDict, total=False):
     band: int | None
     paired: bool
     pairs: str | PathLike[str] | None
+    regions: Literal["0-based", "1-based", "none"] | None
+    skip_invalid: bool
+    full_header: bool
+    dots: Literal["gap", "stop"] | None
     id_column: str | None
     sequence_column: str | None
     query_column: str | None
     target_column: str | None
     query_id_column: str | None
     target_id_column: str | None
+    count_column: str | None
+    header_row: Literal["yes", "no"] | None
     threads: int | None
     memory: int | str | None
 
@@ -55,8 +61,14 @@ class ClusterKeywords(TypedDict, total=False):
     linkage: Literal["centroid", "single", "complete", "average"]
     order: Literal["abundance", "length", "input"] | None
     centroids: str | PathLike[str] | None
+    regions: Literal["0-based", "1-based", "none"] | None
+    skip_invalid: bool
+    full_header: bool
+    dots: Literal["gap", "stop"] | None
     id_column: str | None
     sequence_column: str | None
+    count_column: str | None
+    header_row: Literal["yes", "no"] | None
     preset: Literal["dna", "protein", "simple", "edit", "lcs", "needle", "water"] | None
     alphabet: Literal["dna", "protein"] | None
     match: float | None
@@ -151,12 +163,18 @@ class RunKeywords(TableKeywords, total=False):
 class AddKeywords(TypedDict, total=False):
     """The keywords of `add`."""
 
+    regions: Literal["0-based", "1-based", "none"] | None
+    skip_invalid: bool
+    full_header: bool
+    dots: Literal["gap", "stop"] | None
     id_column: str | None
     sequence_column: str | None
     query_column: str | None
     target_column: str | None
     query_id_column: str | None
     target_id_column: str | None
+    count_column: str | None
+    header_row: Literal["yes", "no"] | None
     threads: int | None
     memory: int | str | None
     quiet: bool

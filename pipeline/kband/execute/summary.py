@@ -33,10 +33,10 @@ def job_lines(run: Run) -> list[str]:
         Paired: "query i with target i",
     }.get(type(pairing), "from a list")
     parts = counted(len(run.manifest.plan), "part")
-    return [
-        labelled("Pairs", f"{len(pairing):,} ({sources}) in {parts}"),
-        labelled("Scoring", run.scoring.describe()),
-    ]
+    lines = [labelled("Pairs", f"{len(pairing):,} ({sources}) in {parts}")]
+    if skipped := sum(segment.skipped for segment in run.manifest.segments):
+        lines.append(labelled("Skipped", f"{counted(skipped, 'record')}, blank or unusable"))
+    return [*lines, labelled("Scoring", run.scoring.describe())]
 
 
 def opening_lines(run: Run, share: Status, config: Config) -> list[str]:

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kband.config.alignment import AlignmentOptions, Alphabet
-from kband.pairs.pairing import AllOthers, AllVsAll, Listed, Pairing
+from kband.pairs.pairing import AllOthers, AllVsAll, Indices, Listed, Pairing
+from kband.pairs.regions import Regions
 from kband.sequences.sequences import Sequences
 
 
@@ -23,6 +24,10 @@ class Inputs:
     """The letters that occur, in upper case."""
     mappings: tuple[mmap.mmap, ...] = ()
     """The large files that the arrays are mapped from."""
+    skipped: int = 0
+    """How many records and listed pairs `skip_invalid` left out."""
+    regions: Regions | None = None
+    """The part of each listed pair that is aligned. Without them, whole sequences are."""
 
     @property
     def sides(self) -> list[Sequences]:
@@ -39,13 +44,18 @@ class Inputs:
         """These inputs with the pairs that the options need: `top` takes all-vs-all both ways."""
         return self if options.top is None else self.both_ways()
 
+    def lengths(self, start: int, stop: int) -> tuple[Indices, Indices]:
+        """How many letters of the query and of the target each of these pairs aligns."""
+        if self.regions is not None:
+            regions = self.regions[start:stop]
+            return regions.lengths("query"), regions.lengths("target")
+        query, target = self.pairing.indices(start, stop)
+        return self.queries.lengths(query), self.targets.lengths(target)
+
     def longest(self) -> int:
-        """The length of the longest sequence that is in a pair."""
-        if isinstance(pairing := self.pairing, Listed):
-            sides = (
-                self.queries.lengths(pairing.query_index),
-                self.targets.lengths(pairing.target_index),
-            )
+        """The length of the longest sequence or region that is in a pair."""
+        if isinstance(self.pairing, Listed):
+            sides = self.lengths(0, len(self.pairing))
         else:
             sides = np.diff(self.queries.offsets), np.diff(self.targets.offsets)
         return max(int(lengths.max(initial=0)) for lengths in sides)

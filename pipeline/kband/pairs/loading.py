@@ -1,34 +1,38 @@
-"""From what the readers yield to a job's inputs, whether those go to a folder or to memory."""
+"""Reads a job's sequences and pairs into buffers, which are in memory or in a run folder."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 import numpy as np
-import pyarrow as pa
-from numpy.typing import NDArray
 
-from kband.base.arrays import text_parts
+from kband.base.errors import InputError
 from kband.base.origin import Origin
-from kband.base.text import quoted
 from kband.config.alignment import Alphabet
 from kband.config.inputs import InputOptions
+from kband.config.paths import path_of
 from kband.pairs.inputs import Inputs
-from kband.pairs.listed import store_listed
+from kband.pairs.pair_list import store_pair_list
 from kband.pairs.pairing import AllVsAll, Cross, Listed, Paired, Pairing
-from kband.sequences.alphabet import ENOUGH_LETTERS, detect_alphabet, letters_in, non_nucleotides
+from kband.pairs.regions import FIELDS, Regions
+from kband.sequences.alphabet import (
+    ENOUGH_LETTERS,
+    detect_alphabet,
+    is_close_call,
+    letters_in,
+    non_nucleotides,
+    stated_alphabet,
+)
 from kband.sequences.buffers import (
     Buffers,
     GrowingBuffers,
     MemoryBuffers,
     integers_in,
     sequences_in,
-    texts_in,
 )
-from kband.sequences.ids import filled_ids, find_repeat, hash_ids
-from kband.sequences.readers.batch import Batch
-from kband.sequences.readers.formats import Sides
+from kband.sequences.collector import Collector, Skipped
+from kband.sequences.readers.batch import Batch, Sides
 from kband.sequences.readers.objects import read_objects, source_name
 
 PairingName = Literal["all-vs-all", "cross", "paired", "listed"]
@@ -51,6 +55,8 @@ class Contents:
     has_targets: bool
     alphabet: Alphabet
     letters: str
+    skipped: int = 0
+    has_regions: bool = False
 
     def inputs(self, buffers: Buffers) -> Inputs:
         """The inputs in these buffers."""
@@ -68,43 +74,13 @@ class Contents:
                 "paired": Paired,
             }
             pairing = kinds[self.pairing](*sizes)
-        return Inputs(queries, targets, pairing, self.alphabet, frozenset(self.letters))
-
-
-class _Side:
-    """The queries or the targets, as they are stored."""
-
-    def __init__(self, buffers: GrowingBuffers, side: str, origin: Origin) -> None:
-        self.buffers, self.side, self.origin = buffers, side, origin
-        self.size = 0
-        self.counts = np.zeros(256, np.int64)
-        self._hashes = bytearray()
-        self._ends = {"ids": 0, "letters": 0}
-        for column in self._ends:
-            buffers.append(f"{side}.{column}", np.empty(0, np.uint8))
-            buffers.append(f"{side}.{column}.offsets", np.zeros(1, np.int64))
-
-    def add(self, batch: Batch, *, watch_ids: bool) -> None:
-        ids = filled_ids(batch.ids, self.size, len(batch.letters))
-        for column, array in (("ids", ids), ("letters", batch.letters)):
-            offsets, data = text_parts(array)
-            self.buffers.append(f"{self.side}.{column}", data)
-            self.buffers.append(f"{self.side}.{column}.offsets", offsets[1:] + self._ends[column])
-            self._ends[column] += len(data)
-        if watch_ids and (batch.ids is not None or self._hashes):
-            self._hashes += hash_ids(ids).data
-        self.size += len(ids)
-        self.counts += batch.counts
-
-    def ids(self) -> pa.Array:
-        return texts_in(self.buffers, f"{self.side}.ids")
-
-    def warn_of_repeats(self) -> None:
-        hashes: NDArray[np.uint64] = np.frombuffer(self._hashes, np.uint64)
-        self._hashes = bytearray()
-        if len(hashes) > 1 and (name := find_repeat(self.ids()[-len(hashes) :], hashes)):
-            message = f"some ids are repeated, such as {quoted(name)}; all records are kept"
-            self.origin.notice(f"{message}, and the index columns tell them apart")
+        regions = None
+        if self.has_regions:
+            regions = Regions(integers_in(buffers, "pairs.regions").reshape(-1, len(FIELDS)))
+        letters = frozenset(self.letters)
+        return Inputs(
+            queries, targets, pairing, self.alphabet, letters, skipped=self.skipped, regions=regions
+        )
 
 
 def collect_inputs(
@@ -132,52 +108,135 @@ def load_inputs(
 ) -> Contents:
     """Read the sources into the buffers, and check that they make the pairs asked for."""
     options.check_inputs()
-    sides: list[_Side] = []
-    for source in filter(None, (query, target)):
-        origin = Origin(source.name)
-        own: list[_Side] = []
+    loader = _Loader(options, buffers, progress)
+    if target is None:
+        loader.store(query if options.pairs is None else _single(query), [query.name])
+    elif options.paired and options.skip_invalid:
+        loader.store(_side_by_side(_single(query), _single(target)), [query.name, target.name])
+    else:
+        for source in (query, target):
+            loader.store(_single(source), [source.name])
+    sides = loader.sides
+    letters = letters_in(np.sum([side.counts for side in sides], axis=0))
+    pairing = _pairing(sides, options, is_table=target is None and len(sides) == 2)
+    contents = Contents(
+        pairing, len(sides) == 2, _alphabet(sides, options), letters, loader.skipped
+    )
+    if options.pairs is None:
+        return contents
+    return _with_list(contents, path_of(options.pairs), options, buffers)
+
+
+class _Loader:
+    def __init__(
+        self, options: InputOptions, buffers: GrowingBuffers, progress: Progress | None
+    ) -> None:
+        self._options, self._buffers, self._progress = options, buffers, progress
+        self.sides: list[Collector] = []
+        self.skipped = 0
+
+    def store(self, source: Source, names: list[str]) -> None:
+        """Store the next side or, if the source has pairs, both. `names` are of its inputs."""
+        origin, skipped = Origin(source.name), Skipped()
+        own = [self._add_side(name) for name in names]
         for batches in source.batches:
-            if len(batches) == 2 and (target is not None or options.pairs is not None):
-                raise origin.error(
-                    "a table of pairs goes alone, with no second input or list of pairs;"
-                    " to take one of its columns, name it as sequence_column"
-                )
-            names = ("query", "target")[len(sides) :][: len(batches)]
-            own = own or [_Side(buffers, name, origin) for name in names]
-            if len(own) != len(batches):
+            if len(batches) > len(own) and not own[0].size:
+                own.append(self._add_side(source.name))
+            if len(batches) != len(own):
                 raise origin.error("some of these files hold pairs, and others single sequences")
+            # A pair goes if either of its sequences does.
+            unusable = {row: why for batch in batches[::-1] for row, why in batch.unusable.items()}
+            skipped.add(unusable)
             for side, batch in zip(own, batches, strict=True):
-                side.add(batch, watch_ids=len(own) == 1)
-            if progress is not None:
-                progress(sum(side.size for side in sides + own))
-        own = own or [_Side(buffers, "target" if sides else "query", origin)]
-        own[0].warn_of_repeats()
-        sides += own
-    pairing = _pairing(sides, options, buffers, is_table=target is None and len(sides) == 2)
-    counts = sum((side.counts for side in sides[1:]), sides[0].counts)
-    return Contents(pairing, len(sides) == 2, _alphabet(sides), letters_in(counts))
+                side.add(batch, list(unusable), watch_ids=len(own) == len(names))
+            if self._progress is not None:
+                self._progress(sum(side.size for side in self.sides))
+        for side in own:
+            side.finish()
+        if skipped.count == own[0].size > 0:
+            raise origin.error(f"every record is unusable, such as {skipped.reasons[0]}")
+        skipped.warn(origin, "record" if len(own) == 1 else "pair")
+        self.skipped += skipped.count
+
+    def _add_side(self, name: str) -> Collector:
+        side = "target" if self.sides else "query"
+        self.sides.append(Collector(self._buffers, side, Origin(name), self._options))
+        return self.sides[-1]
 
 
-def _pairing(
-    sides: list[_Side], options: InputOptions, buffers: GrowingBuffers, *, is_table: bool
-) -> PairingName:
+def _single(source: Source) -> Source:
+    """The source, which must not be a table of pairs."""
+
+    def checked(batches: Sides) -> Sides:
+        if len(batches) > 1:
+            raise Origin(source.name).error(
+                "a table of pairs goes alone, with no second input or list of pairs;"
+                " to take one of its columns, name it with --sequence-column"
+            )
+        return batches
+
+    return Source(source.name, map(checked, source.batches))
+
+
+def _side_by_side(query: Source, target: Source) -> Source:
+    """Two inputs as one of pairs, so that a record can be skipped together with its partner."""
+
+    def pairs() -> Iterator[Sides]:
+        sources = [(batch for (batch,) in source.batches) for source in (query, target)]
+        heads, done = [next(source, None) for source in sources], 0
+        while batches := [head for head in heads if head is not None]:
+            if len(batches) == 1:
+                rest = zip(heads, sources, strict=True)
+                sizes = [done + len(head or ()) + sum(map(len, source)) for head, source in rest]
+                raise _unequal(query.name, target.name, *sizes)
+            count = min(map(len, batches))
+            yield tuple(batch.take(np.arange(count)) for batch in batches)
+            done += count
+            heads = [
+                _after(batch, count) or next(source, None)
+                for batch, source in zip(batches, sources, strict=True)
+            ]
+
+    return Source(f"{query.name} and {target.name}", pairs())
+
+
+def _after(batch: Batch, count: int) -> Batch:
+    return batch.take(np.arange(count, len(batch)))
+
+
+def _pairing(sides: list[Collector], options: InputOptions, *, is_table: bool) -> PairingName:
     queries, targets = sides[0], sides[-1]
     if options.pairs is not None:
-        store_listed(Path(options.pairs), queries.ids(), targets.ids(), options, buffers)
         return "listed"
     if not (options.paired or is_table):
         return "all-vs-all" if queries is targets else "cross"
     if queries is targets:
         raise queries.origin.error("paired needs a second input, or a table of pairs")
     if queries.size != targets.size:
-        raise queries.origin.error(
-            f"{queries.size:,} sequences, but {targets.origin.name} has {targets.size:,}:"
-            " paired inputs need the same number"
-        )
+        raise _unequal(queries.origin.name, targets.origin.name, queries.size, targets.size)
     return "paired"
 
 
-def _alphabet(sides: list[_Side]) -> Alphabet:
+def _unequal(query: str, target: str, queries: int, targets: int) -> InputError:
+    return Origin(query).error(
+        f"{queries:,} sequences, but {target} has {targets:,}: paired inputs need the same number"
+    )
+
+
+def _with_list(
+    contents: Contents, path: Path, options: InputOptions, buffers: GrowingBuffers
+) -> Contents:
+    queries = sequences_in(buffers, "query")
+    targets = sequences_in(buffers, "target") if contents.has_targets else queries
+    stored = store_pair_list(path, queries, targets, options, buffers)
+    if stored.has_minus and (stated_alphabet(options) or contents.alphabet) == "protein":
+        cause = "some pairs are on the minus strand, which proteins do not have"
+        raise Origin(source_name(path, "pairs")).error(f"{cause}; --regions none ignores strands")
+    skipped = contents.skipped + stored.skipped
+    return replace(contents, skipped=skipped, has_regions=stored.has_regions)
+
+
+def _alphabet(sides: list[Collector], options: InputOptions) -> Alphabet:
     """Protein if either side is: a short peptide may well pass for DNA."""
     protein = [side for side in sides if detect_alphabet(side.counts) == "protein"]
     for side in sides:
@@ -185,5 +244,13 @@ def _alphabet(sides: list[_Side]) -> Alphabet:
             message = f"the {side.side} letters look like nucleotides"
             side.origin.notice(f"{message}, and the {protein[0].side} letters like protein")
         elif not protein and (odd := non_nucleotides(side.counts)):
-            side.origin.notice(f"mostly nucleotides, but with the letters {', '.join(odd)}")
+            message = f"mostly nucleotides, but with the letters {', '.join(odd)}"
+            side.origin.notice(f"{message}; if this is protein, give --alphabet protein")
+    deciding = protein or [side for side in sides if not non_nucleotides(side.counts)]
+    doubtful = [side for side in deciding if is_close_call(side.counts)]
+    if doubtful and len(doubtful) >= len(protein or sides) and not stated_alphabet(options):
+        doubtful[0].origin.notice(
+            f"the letters could be nucleotides or protein, and look more like "
+            f"{'protein' if protein else 'nucleotides'}; --alphabet decides"
+        )
     return "protein" if protein else "dna"

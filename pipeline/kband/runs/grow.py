@@ -47,7 +47,8 @@ def add_sequences(
                 _warn(f"{name} is in the run already, and is not added again")
                 continue
             _check(run, sides, open_inputs(staged), name)
-            segment = Segment(inputs=hashes, plan=(), added_from=input_settings(options))
+            settings, skipped = input_settings(options), open_inputs(staged).skipped
+            segment = Segment(inputs=hashes, plan=(), added_from=settings, skipped=skipped)
             _commit(run, _planned(run, segment, staged, parts), staged)
 
 

@@ -46,6 +46,8 @@ class Segment:
     """Parts are numbered through the whole run, and pairs from 0 in each segment."""
     added_from: dict[str, Any] | None = None
     """The input options with which added sequences were read."""
+    skipped: int = 0
+    """How many records and listed pairs `skip_invalid` left out."""
 
     @property
     def sides(self) -> tuple[str, ...]:
@@ -157,7 +159,7 @@ def _segment_json(segment: Segment) -> dict[str, Any]:
         "starts": [partition.start for partition in segment.plan],
         "work": [partition.work for partition in segment.plan],
     }
-    return {"inputs": segment.inputs, "plan": plan}
+    return {"inputs": segment.inputs, "skipped": segment.skipped, "plan": plan}
 
 
 def _parse_segment(record: dict[str, Any], first_part: int) -> Segment:
@@ -168,6 +170,7 @@ def _parse_segment(record: dict[str, Any], first_part: int) -> Segment:
         inputs=record["inputs"],
         plan=tuple(Partition(number, *rest) for number, rest in ranges),
         added_from=record.get("from"),
+        skipped=record.get("skipped", 0),
     )
 
 

@@ -106,7 +106,7 @@ def _planned(config: Config, stored: Path, hashes: dict[str, str]) -> tuple[Mani
         settings=settings_of(config, scoring),
         scoring=scoring.to_json(),
         schema=schema_for(config),
-        segments=(Segment(inputs=hashes, plan=partitions),),
+        segments=(Segment(inputs=hashes, plan=partitions, skipped=inputs.skipped),),
     )
     return manifest, scoring
 

@@ -22,8 +22,9 @@ from kband.pairs.inputs import Inputs
 from kband.pairs.loading import Contents, Progress, Source, load_inputs
 from kband.sequences.buffers import MappedFiles, WrittenFiles
 from kband.sequences.ids import filled_ids
+from kband.sequences.readers.batch import Sides
 from kband.sequences.readers.files import files_of, name_of
-from kband.sequences.readers.formats import Sides, read_sequences
+from kband.sequences.readers.formats import read_sequences
 
 _INDEX = "index.json"
 _HASHED_AT_ONCE = 8 << 20

@@ -5,10 +5,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from kband import _kernels
 from kband.base.arrays import from_integers, repeated_positions, take, text_lengths, text_parts
-
-_BYTES_AT_ONCE = 1 << 16
-_BASE = 0x9E3779B97F4A7C15
 
 
 def filled_ids(ids: pa.Array | None, first: int, count: int) -> pa.Array:
@@ -22,20 +20,12 @@ def filled_ids(ids: pa.Array | None, first: int, count: int) -> pa.Array:
 
 
 def hash_ids(ids: pa.Array) -> NDArray[np.uint64]:
-    """A polynomial hash of each id; none may be empty.
+    """A hash of each id.
 
     Sorting these finds repeats in 8 bytes an id, a tenth of what a hash table of the ids takes.
     """
-    offsets, data = text_parts(ids)
-    lengths = np.diff(offsets)
-    powers = np.full(lengths.max(), _BASE, np.uint64).cumprod()
     hashes = np.empty(len(ids), np.uint64)
-    step = 1 + _BYTES_AT_ONCE // len(powers)
-    for start in range(0, len(ids), step):
-        starts, sizes = offsets[:-1][start : start + step], lengths[start : start + step]
-        piece = data[starts[0] : starts[-1] + sizes[-1]]
-        place = np.arange(len(piece)) - np.repeat(starts - starts[0], sizes)
-        hashes[start : start + step] = np.add.reduceat(powers[place] * piece, starts - starts[0])
+    _kernels.hash_texts(*text_parts(ids), hashes)
     return hashes
 
 

@@ -44,3 +44,25 @@ def test_a_record_without_its_sequence_is_refused(save):
     whole = written("genbank", "A1", "ACGT")
     content = re.sub(r"(?s)ORIGIN.*", "CONTIG      join(B1.1:1..4)\n//\n", whole)
     assert "holds no sequence" in refusal(save(content))
+
+
+@pytest.mark.parametrize(
+    ("opening", "name"),
+    [
+        ("LOCUS       NODE_1_cov_3.5112 bp   DNA linear\nACCESSION   \nVERSION", "NODE_1_cov_3.51"),
+        ("LOCUS       pUC   12 bp ds-DNA   circular\nACCESSION   .\nVERSION     .", "pUC"),
+        ("LOCUS       pUC  12 bp DNA\nACCESSION   <unknown id>\nVERSION     <unknown id>", "pUC"),
+        ("LOCUS       contig_1   12 bp   DNA linear UNK\nACCESSION   unknown", "contig_1"),
+        ("LOCUS\tx\t12 bp\nVERSION     AB1.2\nFEATURES\n  gene  not a place", "AB1.2"),
+    ],
+    ids=lambda text: text[:18],
+)
+def test_a_record_needs_only_a_name_and_its_letters(save, opening, name):
+    content = f"{opening}\nORIGIN\n        1 acgtacgtac gt\n//\n"
+    assert records(save(content)) == [(name, "ACGTACGTACGT")]
+
+
+def test_a_first_record_whose_opening_is_damaged_is_not_lost(save):
+    first, second = written("genbank", "A1", "ACGT"), written("genbank", "A2", "ACGT")
+    assert "its first line is missing" in refusal(save("x" + first + second))
+    assert len(records(save(first.replace(" ", "\N{NO-BREAK SPACE}", 3) + second))) == 2

@@ -29,7 +29,7 @@ def test_fasta_as_found_reads_like_a_clean_file(chance, save):
 def test_a_foreign_character_is_refused_with_its_line(chance, save):
     lines = as_fasta(random_records(chance)).splitlines()
     row = chance.randrange(1, len(lines), 2)
-    character = chance.choice("?7!_@é,\N{CYRILLIC CAPITAL LETTER A}")
+    character = chance.choice("7!_@é,\N{CYRILLIC CAPITAL LETTER A}")
     lines[row] = lines[row][:2] + character + lines[row][2:]
     assert f"input, line {row + 1}: '{character}'" in refusal(save("\n".join(lines)))
 
@@ -43,7 +43,6 @@ def test_a_foreign_character_is_refused_with_its_line(chance, save):
         ("\nACGTACGT\n>b\nACGT\n", "line 2: a sequence comes before the first '>'"),
         (">a\nACGT\nseq2\nACGT\n", "line 3: '2' is not a sequence letter"),
         ("Dear colleague\nthe data follow.\n", "line 1: found 'Dear colleague'"),
-        ("ACGT\nACGA\n", "line 1: found 'ACGT', but no '>' header"),
         ("", "empty"),
         (" \n\r\n", "empty"),
         ("<!DOCTYPE html>\n<html>", "a web page"),

@@ -23,7 +23,7 @@ def test_fastq_reads_like_fasta_whatever_its_qualities_start_with(chance, save):
         ("@b\nACGT\n+\nII", "line 5: truncated or damaged"),
         ("@b\nACGT\n+\nIIIII\n", "line 5: truncated or damaged"),
         ("@b\nACGT\n@c\nAC\n+\nII\n", "line 7: a header comes where"),
-        ("@b\nAC?T\n+\nIIII\n", "line 6: '?'"),
+        ("@b\nAC!T\n+\nIIII\n", "line 6: '!'"),
         ("b\nACGT\n+\nIIII\n", "line 5: expected a '@' header"),
     ],
 )

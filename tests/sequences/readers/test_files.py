@@ -6,6 +6,7 @@ import os
 import sys
 
 import pyarrow as pa
+import pyarrow.dataset as ds
 import pyarrow.parquet as pq
 import pytest
 from Bio import bgzf
@@ -86,7 +87,7 @@ def test_a_partitioned_parquet_folder_is_one_table(save, tmp_path):
 
 def test_a_fault_in_a_folder_names_its_file(save, tmp_path):
     save(FASTA, "in/1.fa")
-    save(">x\nA?\n", "in/2.fa")
+    save(">x\nA!\n", "in/2.fa")
     assert "2.fa, line 2" in refusal(tmp_path / "in")
 
 
@@ -102,3 +103,15 @@ def test_a_path_that_names_nothing_is_refused(tmp_path):
     assert "x.fa: no such file" in refusal(tmp_path / "x.fa")
     assert "no file matches" in refusal(tmp_path / "*.fa")
     assert "this folder has no file" in refusal(tmp_path)
+
+
+@pytest.mark.parametrize("format", ["parquet", "csv"])
+@pytest.mark.parametrize("key", ["id", "gene_name"])
+def test_the_keys_of_folders_are_columns(tmp_path, format, key):
+    expected = [("a/1 é", "ACGT"), ("b", "TTGA")]
+    table = pa.table([*zip(*expected, strict=True), ["x", "x"]], [key, "sequence", "site"])
+    folder = tmp_path / "id=above"
+    ds.write_dataset(
+        table, folder, format=format, partitioning=[key, "site"], partitioning_flavor="hive"
+    )
+    assert records(folder) == records(folder / "**/part*") == expected

@@ -92,3 +92,28 @@ def test_a_parquet_file_that_unpacks_too_far_is_refused_unread(tmp_path, monkeyp
     monkeypatch.setattr(limits, "FREE_EXPANSION", 1_000_000)
     pq.write_table(pa.table({"sequence": ["A" * 2_000_000]}), tmp_path / "x", compression="zstd")
     assert "unpacks to over" in refusal(tmp_path / "x")
+
+
+@pytest.mark.parametrize("writer", [pa.ipc.new_file, pa.ipc.new_stream])
+@pytest.mark.parametrize("as_dictionary", [False, True])
+def test_a_compressed_arrow_file_that_unpacks_too_far_is_refused_unread(
+    tmp_path, monkeypatch, writer, as_dictionary
+):
+    unused = pa.array(["A" * 2_000_000])
+    table = pa.table({"seq": ["AC"], "x": unused.dictionary_encode() if as_dictionary else unused})
+    options = pa.ipc.IpcWriteOptions(compression="zstd")
+    with writer(tmp_path / "x", table.schema, options=options) as file:
+        file.write(table)
+    assert records(tmp_path / "x") == [("0", "AC")]
+    monkeypatch.setattr(limits, "FREE_EXPANSION", 1_000_000)
+    assert "unpacks to over" in refusal(tmp_path / "x")
+
+
+@pytest.mark.parametrize(
+    "encoding", [{}, {"use_dictionary": False, "column_encoding": "DELTA_BYTE_ARRAY"}]
+)
+def test_each_repeat_of_a_parquet_value_counts(tmp_path, monkeypatch, encoding):
+    pq.write_table(pa.table({"sequence": ["ACGT" * 100] * 10_000}), tmp_path / "x", **encoding)
+    assert len(records(tmp_path / "x")) == 10_000
+    monkeypatch.setattr(limits, "FREE_EXPANSION", 1_000_000)
+    assert "unpacks to over" in refusal(tmp_path / "x")

@@ -1,6 +1,8 @@
+import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.dataset as ds
 import pytest
 from Bio.Seq import MutableSeq, Seq
 from Bio.SeqRecord import SeqRecord
@@ -62,3 +64,20 @@ def test_no_sequences_make_no_pairs():
 )
 def test_what_is_not_sequences_is_refused(source, message):
     assert message in refusal(source)
+
+
+def test_frames_give_their_records_whatever_else_they_hold():
+    expected = [("a", "ACGT"), ("7", "GGA")]
+    frame = pd.DataFrame({"id": ["a", 7], "seq": [Seq("ACGT"), b"GGA"], 3: [{}, 1.5]})
+    plain = pd.DataFrame(expected, columns=["id", "seq"])
+    for source in (
+        frame,
+        frame.set_index("id").rename_axis(None),
+        plain.set_index("id").rename_axis("anything"),
+        dd.from_pandas(plain, npartitions=2),
+        dd.from_pandas(plain.set_index("id"), npartitions=2, sort=False).seq,
+        ds.dataset(pa.table(plain)),
+        pa.table(plain).to_reader(),
+    ):
+        assert records(source) == expected
+    assert records(plain[["seq"]][1:]) == [("0", "GGA")]

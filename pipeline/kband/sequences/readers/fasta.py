@@ -1,119 +1,110 @@
-"""FASTA as it is found, a block of lines at a time and with no Python object a record."""
+"""Reads FASTA in pieces of whole records, with no Python object for a record."""
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import partial
+from itertools import chain
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
-from kband.base.arrays import (
-    Integers,
-    first_true,
-    take,
-    text_array,
-    text_lengths,
-    text_parts,
-    to_integers,
-)
+from kband import _kernels
+from kband.base.arrays import Bytes, Integers, first_true, take, text_lengths
 from kband.base.origin import Origin
 from kband.base.text_files import Block
+from kband.config.inputs import InputOptions
 from kband.sequences.readers import limits
-from kband.sequences.readers.batch import Batch, batch_of_letters, too_long
-from kband.sequences.readers.cleaning import clean_letters, with_plain_spaces
-from kband.sequences.readers.lines import line_array
+from kband.sequences.readers.batch import Checker, Piece, Sides, too_long
+from kband.sequences.readers.cleaning import as_clean, clean_letters
+from kband.sequences.readers.lines import array_of, check_headers, plainly_spaced
 
 # Headers may hold '>' (5'->3', c.35G>A), but not straight after what reads as a sequence.
 _RUN_TOGETHER = r"(?i)([ACGTUN]{12}|[A-Z]{30})\*?\s*>"
 _SEQUENCE_AT_END = r"(?i)([ACGTUN]{12}|[A-Z]{30})\*?$"
-_SEQUENCE_LINE = re.compile(r"(?i:[ACGTUN\-\s\d]*[ACGTUN]{4}[ACGTUN\-\s\d]*|[A-Z*\-]{25,})")
+_SEQUENCE_LINE = re.compile(rb"(?i:[ACGTUN\-\s\d]*[ACGTUN]{4}[ACGTUN\-\s\d]*|[A-Z*\-]{25,})")
 
 
-@dataclass
-class _Records:
-    """The records that start in one block. The last may go on in later blocks."""
-
-    headers: pa.Array
-    lines: Integers
-    starts: Integers
-    letters: bytearray
-    counts: Integers
-
-    def extend(self, texts: pa.Array, lines: Integers, origin: Origin) -> Integers:
-        """Add sequence lines, and say where among them each one's letters start."""
-        cleaned, counts = clean_letters(texts, lines, origin, wrapped=True)
-        offsets, data = text_parts(cleaned)
-        self.letters += data.data
-        self.counts += counts
-        return offsets
+def read_fasta(blocks: Iterable[Block], origin: Origin, options: InputOptions) -> Iterator[Piece]:
+    """The records of a FASTA file."""
+    spaced = (Block(line, plainly_spaced(data)) for line, data in blocks)
+    for line, parts in _whole_records(_after_title(spaced, origin), origin):
+        yield partial(_check, parts, line, origin, options)
 
 
-def read_fasta(blocks: Iterable[Block], origin: Origin) -> Iterator[Batch]:
-    """The records of a FASTA file. A record's id is the first word of its header."""
-    records: _Records | None = None
-    for block in blocks:
-        lines = pc.ascii_trim_whitespace(with_plain_spaces(line_array(block)))
-        header_rows, sequence_rows = _classify(lines)
-        before = np.searchsorted(sequence_rows, header_rows)
-        leading, own = np.split(sequence_rows, [before[0] if len(before) else len(lines)])
-        if records is None:
-            _check_title(take(lines, leading), leading + block.line, origin)
-        else:
-            records.extend(take(lines, leading), leading + block.line, origin)
-            if len(records.letters) - records.starts[-1] > limits.LONGEST_SEQUENCE:
-                raise too_long(origin, records.lines[-1])
-        if len(header_rows):
-            if records is not None:
-                yield _batch(records, origin)
-            headers = _headers(lines, header_rows, block.line, origin)
-            counts = np.zeros(256, np.int64)
-            records = _Records(headers, header_rows + block.line, before, bytearray(), counts)
-            offsets = records.extend(take(lines, own), own + block.line, origin)
-            records.starts = offsets[before - len(leading)]
-    if records is not None:
-        yield _batch(records, origin)
-
-
-def _classify(lines: pa.Array) -> tuple[Integers, Integers]:
-    """The positions of the headers and of the sequence lines: not blank, and no comment."""
-    offsets, data = text_parts(lines)
-    filled = np.flatnonzero(np.diff(offsets))
-    first = data[offsets[filled]]
-    header = first == ord(">")
-    return filled[header], filled[~header & (first != ord(";")) & (first != ord("#"))]
-
-
-def _check_title(texts: pa.Array, lines: Integers, origin: Origin) -> None:
+def _after_title(blocks: Iterator[Block], origin: Origin) -> Iterator[Block]:
     """Text may come before the first header, but a sequence there has lost its own."""
-    for text, line in zip(texts.to_pylist(), lines, strict=True):
-        if _SEQUENCE_LINE.fullmatch(text[:200]):
-            raise origin.error("a sequence comes before the first '>' header", line)
-        origin.notice("the text before the first '>' header was skipped", line)
+    for line, data in blocks:
+        header = _first_header(data)
+        lines = data[:header].split(b"\n")
+        for number, text in enumerate(map(bytes.strip, lines), line):
+            if _SEQUENCE_LINE.fullmatch(text[:200]):
+                raise origin.error("a sequence comes before the first '>' header", number)
+            if text and not text.startswith((b";", b"#")):
+                origin.notice("the text before the first '>' header was skipped", number)
+        if header is not None:
+            return chain([Block(line + len(lines) - 1, data[header:])], blocks)
+    return blocks
 
 
-def _headers(lines: pa.Array, rows: Integers, first_line: int, origin: Origin) -> pa.Array:
-    if (row := first_true(text_lengths(lines)[rows] > limits.LONGEST_HEADER)) is not None:
-        cause = f"a header longer than {limits.LONGEST_HEADER:,} bytes"
-        raise origin.error(cause, first_line + rows[row])
-    headers = pc.ascii_ltrim(take(lines, rows), "> \t")
-    if (text_parts(headers)[1] == ord(">")).any():
-        row = first_true(pc.match_substring_regex(headers, _RUN_TOGETHER))
-        if row is not None:
-            cause = "two records were run together: each header needs a line of its own"
-            raise origin.error(cause, first_line + rows[row])
-    return headers
+def _whole_records(
+    blocks: Iterable[Block], origin: Origin
+) -> Iterator[tuple[int, list[memoryview]]]:
+    """The text cut at the first header of each block, with the number of each cut's first line."""
+    first_line, waiting, size = 0, list[memoryview](), 0
+    for line, data in blocks:
+        text = memoryview(data)
+        if (cut := _first_header(data)) is not None:
+            if waiting:
+                yield first_line, [*waiting, text[:cut]]
+            first_line, waiting, size = line + data.count(b"\n", 0, cut), [], 0
+            text = text[cut:]
+        else:
+            size += len(text)
+        if size > 2 * limits.LONGEST_SEQUENCE:  # so that a record without end is not held
+            start = waiting[0].tobytes()
+            raise too_long(origin, first_line + start.count(b"\n", 0, start.rfind(b">")))
+        waiting.append(text)
+    if waiting:
+        yield first_line, waiting
 
 
-def _batch(records: _Records, origin: Origin) -> Batch:
-    offsets = np.append(records.starts, len(records.letters))
-    if len(empty := np.flatnonzero(np.diff(offsets) == 0)):
-        swallowed = pc.match_substring_regex(take(records.headers, empty), _SEQUENCE_AT_END)
-        if (row := first_true(swallowed)) is not None:
-            cause = "the sequence is on the header's line: it needs a line of its own"
-            raise origin.error(cause, records.lines[empty[row]])
-        origin.notice("records with no letters were kept as empty", records.lines[empty[0]])
-    words = pc.ascii_split_whitespace(records.headers, max_splits=1)
-    ids = take(words.values, to_integers(words.offsets)[:-1])
-    letters = text_array(offsets, records.letters)
-    return batch_of_letters(ids, letters, records.counts, records.lines, origin)
+def _first_header(data: bytes) -> int | None:
+    end = 0
+    while (mark := data.find(b">", end)) >= 0:
+        start, end = data.rfind(b"\n", 0, mark) + 1, data.index(b"\n", mark)
+        if not data[start:mark].strip():
+            return start
+    return None
+
+
+def _check(parts: list[memoryview], line: int, origin: Origin, options: InputOptions) -> Sides:
+    text = np.concatenate([np.frombuffer(part, np.uint8) for part in parts])
+    parts.clear()  # a chromosome is not to be held twice
+    records = _kernels.split_fasta(text, whole_headers=options.full_header)
+    check_headers(records, line, origin)
+    numbers = records.lines + line
+    if records.marked_twice:
+        cause = "two records were run together: each header needs a line of its own"
+        _refuse_header(text, np.arange(len(numbers)), _RUN_TOGETHER, cause, line, origin)
+    if (cleaned := as_clean(array_of(records.sequences))) is None:
+        records = _kernels.split_fasta(text, whole_headers=options.full_header, line_feeds=True)
+        cleaned = clean_letters(array_of(records.sequences), wrapped=True)
+    batch = Checker(array_of(records.ids), numbers, origin, options).batch(cleaned, after=1)
+    notices = list(batch.notices)
+    if len(empty := np.flatnonzero(text_lengths(batch.letters) == 0)):
+        cause = "the sequence is on the header's line: it needs a line of its own"
+        _refuse_header(text, empty, _SEQUENCE_AT_END, cause, line, origin)
+        if not options.skip_invalid:
+            notices.append(("records with no letters were kept as empty", numbers[empty[0]]))
+    return (replace(batch, notices=notices, described=records.described),)
+
+
+def _refuse_header(
+    text: Bytes, rows: Integers, pattern: str, cause: str, line: int, origin: Origin
+) -> None:
+    """Refuse the first of these records whose header matches."""
+    records = _kernels.split_fasta(text, whole_headers=True)
+    found = first_true(pc.match_substring_regex(take(array_of(records.ids), rows), pattern))
+    if found is not None:
+        raise origin.error(cause, line + records.lines[rows[found]])

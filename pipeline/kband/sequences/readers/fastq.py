@@ -1,45 +1,67 @@
-"""FASTQ, wrapped or not. The qualities only have to be as long as the sequence."""
+"""Reads FASTQ, wrapped or not. The qualities only have to be as long as the sequence."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import partial
 
+import numpy as np
+
+from kband import _kernels
+from kband._kernels import FastqFault
+from kband.base.arrays import Bytes
+from kband.base.errors import InputError
 from kband.base.origin import Origin
 from kband.base.text import quoted
 from kband.base.text_files import Block
+from kband.config.inputs import InputOptions
 from kband.sequences.readers import limits
-from kband.sequences.readers.batch import Batch, Row, batches_of, too_long
-from kband.sequences.readers.lines import numbered_lines
+from kband.sequences.readers.batch import Checker, Piece, Sides, too_long
+from kband.sequences.readers.cleaning import clean_letters
+from kband.sequences.readers.lines import array_of, check_headers, plainly_spaced
+
+_CAUSES = {
+    FastqFault.NO_HEADER: "expected a '@' header, found {found}",
+    FastqFault.HEADER_FOR_PLUS: "a header comes where the '+' line is due",
+    FastqFault.NO_PLUS: "truncated: this record has no '+' line",
+    FastqFault.QUALITY_COUNT: (
+        "truncated or damaged: this record's qualities do not match its {letters} letters in number"
+    ),
+}
 
 
-def read_fastq(blocks: Iterable[Block], origin: Origin) -> Iterator[Batch]:
-    """The records of a FASTQ file. A record's id is the first word of its header."""
-    return batches_of(_records(numbered_lines(blocks, origin), origin), origin)
+def read_fastq(blocks: Iterable[Block], origin: Origin, options: InputOptions) -> Iterator[Piece]:
+    """The records of a FASTQ file."""
+    line, rest, fault = 0, b"", None
+    for block in blocks:
+        line = line or block.line
+        data = rest + plainly_spaced(block.data)
+        text = np.frombuffer(data, np.uint8)
+        end = _kernels.fastq_end(text)
+        if end.bytes:
+            yield partial(_check, text[: end.bytes], line, origin, options)
+        rest = data[end.bytes :]
+        fault = None if end.fault == FastqFault.NONE else _error(end, rest, line, origin)
+        if fault and (not end.cut_short or end.letters > limits.LONGEST_SEQUENCE):
+            raise fault
+        if len(rest) > 4 * limits.LONGEST_SEQUENCE + 2 * limits.LONGEST_HEADER:
+            raise too_long(origin, line + end.line)
+        line += end.lines
+    if fault:
+        raise fault
 
 
-def _records(lines: Iterator[tuple[int, str]], origin: Origin) -> Iterator[Row]:
-    for number, header in lines:
-        if not header.startswith("@"):
-            if not header.strip() or header.startswith("#"):
-                continue
-            raise origin.error(f"expected a '@' header, found {quoted(header)}", number)
-        if len(header) > limits.LONGEST_HEADER:
-            raise origin.error(f"a header longer than {limits.LONGEST_HEADER:,} bytes", number)
-        sequence = ""
-        for line, text in lines:
-            if text.startswith("+"):
-                break
-            if text.startswith("@"):
-                raise origin.error("a header comes where the '+' line is due", line)
-            sequence += text.strip()
-            if len(sequence) > limits.LONGEST_SEQUENCE:
-                raise too_long(origin, number)
-        else:
-            raise origin.error("truncated: this record has no '+' line", number)
-        # Qualities may start with '@' or '+', so only their count says where they end.
-        qualities = 0
-        while qualities < len(sequence) and (following := next(lines, None)):
-            qualities += len(following[1].strip())
-        if qualities != len(sequence):
-            cause = f"this record's qualities do not match its {len(sequence)} letters in number"
-            raise origin.error(f"truncated or damaged: {cause}", number)
-        words = header[1:].split(None, 1)
-        yield number + 1, (words[0] if words else "", sequence)
+def _error(end: _kernels.FastqEnd, rest: bytes, line: int, origin: Origin) -> InputError:
+    if end.letters > limits.LONGEST_SEQUENCE:
+        return too_long(origin, line + end.lines)
+    found = quoted(rest[:400].partition(b"\n")[0].decode(errors="ignore"))
+    return origin.error(
+        _CAUSES[end.fault].format(found=found, letters=end.letters), line + end.line
+    )
+
+
+def _check(text: Bytes, line: int, origin: Origin, options: InputOptions) -> Sides:
+    records = _kernels.split_fastq(text, whole_headers=options.full_header)
+    check_headers(records, line, origin)
+    checker = Checker(array_of(records.ids), records.lines + line, origin, options)
+    batch = checker.batch(clean_letters(array_of(records.sequences)), after=1)
+    return (replace(batch, described=records.described),)

@@ -6,17 +6,17 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
-
-from xopen import xopen
+from urllib.parse import unquote
 
 from kband.base.errors import KbandError
 from kband.base.origin import Origin
 from kband.base.text import printable, quoted
 from kband.base.text_files import unreadable
 from kband.config.export import SEQUENCE_ENDINGS
-from kband.sequences.readers import limits
+from kband.sequences.readers import bgzip, limits
 
 _HEAD_BYTES = 1024
 
@@ -27,14 +27,13 @@ _COMPRESSIONS = {
     "zst": re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18"),
 }
 _DEEPEST_NESTING = 3
-_BGZIP_START = re.compile(rb"\x1f\x8b\x08\x04.{8}BC", re.DOTALL)
-_BGZIP_END = bytes.fromhex("1b0003000000000000000000")
 
 _DATA_FILE = re.compile(
     f"({'|'.join(map(re.escape, SEQUENCE_ENDINGS))}"
     r"|\.(parquet|parq|pq|arrow|arrows|feather|ipc|csv|tsv|tab))(\.(gz|bgz|bz2|xz|zst))?$",
     re.IGNORECASE,
 )
+_NULL_KEYS = ("__HIVE_DEFAULT_PARTITION__", "NULL")
 _INDEX_FILE = re.compile(r"\.(fai|gzi|crc|md5)$")
 
 
@@ -78,6 +77,13 @@ def list_files(path: Path, origin: Origin) -> list[Path]:
     except OSError as error:
         raise unreadable(origin.name, error) from error
     return sorted(files, key=_natural_order)
+
+
+def keys_of(file: Path, given: Path) -> dict[str, str]:
+    """The columns that the `key=value` folders of a data set stand for, below a folder or glob."""
+    folders = [folder.name for folder in file.parents[::-1] if not given.is_relative_to(folder)]
+    pairs = (map(unquote, name.split("=", 1)) for name in folders if "=" in name)
+    return {key: "" if value in _NULL_KEYS else value for key, value in pairs}
 
 
 def _matches(pattern: Path) -> Iterator[Path]:
@@ -142,7 +148,9 @@ class _Metered(io.RawIOBase):
 
 
 @contextmanager
-def open_unpacked(path: Path, origin: Origin) -> Iterator[tuple[IO[bytes], bytes]]:
+def open_unpacked(
+    path: Path, origin: Origin, threads: int = 1
+) -> Iterator[tuple[IO[bytes], bytes]]:
     """A file's content and the first bytes of it. Compression is known by content, not by name."""
     with ExitStack() as stack:
         try:
@@ -153,22 +161,35 @@ def open_unpacked(path: Path, origin: Origin) -> Iterator[tuple[IO[bytes], bytes
         raw = io.BufferedReader(packed, limits.FREE_EXPANSION // limits.HIGHEST_EXPANSION)
         start = raw.peek()
         _check_start(start, origin)
-        stream = _unpacked(raw, packed, origin, stack)
+        stream = _unpacked(raw, packed, origin, stack, threads)
         yield stream, stream.peek()[:_HEAD_BYTES]
         # Cut between two blocks, such a file is still sound gzip.
-        if _BGZIP_START.match(start) and not packed.tail.endswith(_BGZIP_END):
+        if bgzip.START.match(start) and not packed.tail.endswith(bgzip.END):
             raise origin.error("truncated: the end marker of a bgzip file is missing")
 
 
 def _unpacked(
-    stream: "io.BufferedReader[Any]", packed: _Metered, origin: Origin, stack: ExitStack
+    stream: "io.BufferedReader[Any]",
+    packed: _Metered,
+    origin: Origin,
+    stack: ExitStack,
+    threads: int = 1,
 ) -> "io.BufferedReader[Any]":
     for _ in range(_DEEPEST_NESTING):
         if (kind := _compression(stream.peek())) is None:
             break
-        inner = stack.enter_context(xopen(stream, "rb", threads=0, format=kind))
+        unpack = partial(_decompressor, kind)
+        in_parallel = threads > 1 and bgzip.START.match(stream.peek())
+        inner = bgzip.Unpacked(stream, threads, unpack) if in_parallel else unpack(stream)
+        stack.enter_context(inner)
         stream = io.BufferedReader(_Metered(inner, origin, packed))
     return stream
+
+
+def _decompressor(kind: str, stream: IO[bytes]) -> IO[bytes]:
+    from xopen import xopen
+
+    return xopen(stream, "rb", threads=0, format=kind)
 
 
 def _compression(start: bytes) -> str | None:

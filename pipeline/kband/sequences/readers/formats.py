@@ -1,46 +1,45 @@
-"""What a file is, by its content, and the reader that goes with it."""
+"""Tells a file's format by its content, and reads it with the reader for that format."""
 
 import re
 import shutil
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import IO, TypeVar
 
-from kband.base.errors import InputError
 from kband.base.origin import Origin
-from kband.base.text import quoted
 from kband.base.text_files import Block, read_blocks
 from kband.config.inputs import InputOptions
-from kband.sequences.readers import limits
-from kband.sequences.readers.annotated import OPENINGS, read_annotated
-from kband.sequences.readers.batch import Batch, checked_batch
+from kband.sequences.readers import alignments, annotated, limits
+from kband.sequences.readers.batch import Piece, Sides
 from kband.sequences.readers.fasta import read_fasta
 from kband.sequences.readers.fastq import read_fastq
-from kband.sequences.readers.files import list_files, name_of, open_unpacked
+from kband.sequences.readers.files import keys_of, list_files, name_of, open_unpacked
+from kband.sequences.readers.parallel import in_order, reading_threads
 from kband.sequences.readers.tables.columnar import read_arrow, read_parquet
-from kband.sequences.readers.tables.columns import Columns, Slab
-from kband.sequences.readers.tables.delimited import (
-    Layout,
-    find_header,
-    likely_cells,
-    opening_lines,
-    read_delimited,
-    split_line,
-)
+from kband.sequences.readers.tables.columns import Columns
+from kband.sequences.readers.tables.delimited import read_delimited
+from kband.sequences.readers.tables.layout import Layout, Line, Opening, opening_lines, split_line
+from kband.sequences.readers.tables.sequence_table import SequenceTable
 
 T = TypeVar("T")
+TextReader = Callable[[Iterator[Block], Origin, InputOptions], Iterator[Piece]]
 
-Sides = tuple[Batch, ...]
-"""One batch of sequences; or, from a table of pairs, one of queries and one of targets."""
-
-_OPENING_BYTES = 256
+_OPENING_BYTES = 1 << 16
 _COLUMNAR = {
     re.compile(rb"PAR1[\x00-\x08\x15-\x1f]"): read_parquet,
     re.compile(rb"ARROW1\x00\x00|\xff\xff\xff\xff"): read_arrow,
 }
+_TEXT_READERS: dict[re.Pattern[str], TextReader] = {
+    **{line: partial(annotated.read_annotated, kind=k) for k, line in annotated.OPENINGS.items()},
+    **{line: partial(alignments.read_alignment, kind=k) for k, line in alignments.OPENINGS.items()},
+    re.compile(r"\s*>"): read_fasta,
+    re.compile("@"): read_fastq,
+}
+"""By the line that opens a file of each format."""
 _CONFIG_LINE = re.compile(r"""\s*([\w-]+\s*=\s*(["'\[\d-]|true|false)|\[cluster\])""")
 _UNREAD = {
     rb"PK\x03\x04": "a zip archive or a workbook: unpack it, or save the sheet as CSV",
@@ -53,58 +52,61 @@ _UNREAD = {
 }
 
 
-def read_sequences(path: Path, options: InputOptions) -> Iterator[Sides]:
-    """The sequences or pairs in a file, a folder or a glob, in any known format."""
-    origin = Origin(name_of(path))
-    batches = read_files(path, Columns(options, origin), _from_text, sides_of)
+def read_sequences(path: Path, options: InputOptions, *, counted: bool = False) -> Iterator[Sides]:
+    """The sequences or pairs in a file, a folder or a glob, in any known format.
+
+    With `counted`, the batches of a table that has counts carry them as `abundances`.
+    """
+    pieces = read_files(path, options, partial(SequenceTable, counted=counted), _from_text)
+    batches = in_order(pieces, reading_threads(options))
     if (first := next(batches, None)) is None:
-        raise origin.error("empty: it holds no sequences")
+        raise Origin(name_of(path)).error("empty: it holds no sequences")
     yield first
     yield from batches
 
 
+def read_table(lines: list[Line], blocks: Iterator[Block], columns: Columns[T]) -> Iterator[T]:
+    """The rows of a table in text, given its opening lines and all its blocks."""
+    return columns.convert(read_delimited(blocks, Opening(lines, columns).layout(), columns))
+
+
 def read_files(
     path: Path,
-    columns: Columns,
-    from_text: Callable[[Block, Iterator[Block], Columns], Iterator[T]],
-    from_table: Callable[[Iterable[Slab], Origin], Iterator[T]],
+    options: InputOptions,
+    columns_for: Callable[[InputOptions, Origin, Mapping[str, str]], Columns[T]],
+    from_text: Callable[[list[Line], Iterator[Block], Columns[T]], Iterator[T]] = read_table,
 ) -> Iterator[T]:
-    """Read each file as a typed table, or as text, given its first block and all of them."""
-    files = list_files(path, columns.origin)
+    """Read each file that a path stands for, as a typed table or as text."""
+    whole = Origin(name_of(path))
+    files = list_files(path, whole)
     for file in files:
-        origin = replace(columns.origin, name=name_of(file))
-        with open_unpacked(file, origin) as (stream, head):
+        origin, keys = replace(whole, name=name_of(file)), keys_of(file, path)
+        with open_unpacked(file, origin, reading_threads(options)) as (stream, head):
             for magic, what in _UNREAD.items():
                 if re.match(magic, head):
                     raise origin.error(f"this is {what}")
             if reader := next((r for magic, r in _COLUMNAR.items() if magic.match(head)), None):
-                origin = replace(origin, unit="row")
+                columns = columns_for(options, replace(origin, unit="row"), keys)
                 with _seekable(file, stream, head) as seekable:
-                    yield from from_table(reader(seekable, replace(columns, origin=origin)), origin)
+                    yield from columns.convert(reader(seekable, columns))
                 continue
             blocks = read_blocks(stream, origin.name, limits.LONGEST_SEQUENCE)
-            if first := _opening_block(blocks):
-                yield from from_text(first, chain([first], blocks), replace(columns, origin=origin))
+            if opening := _opening_blocks(blocks):
+                lines = opening_lines(Block(opening[0].line, b"".join(b.data for b in opening)))
+                columns = columns_for(options, origin, keys)
+                yield from from_text(lines, chain(opening, blocks), columns)
             elif len(files) > 1:
                 origin.notice("an empty file was skipped")
 
 
-def sides_of(slabs: Iterable[Slab], origin: Origin) -> Iterator[Sides]:
-    """The checked sequences of a table."""
-    for numbers, slab in slabs:
-        yield tuple(
-            checked_batch(slab.get(f"{role}_id", slab.get("id")), slab[role], numbers, origin)
-            for role in ("sequence", "query", "target")
-            if role in slab
-        )
-
-
-def _opening_block(blocks: Iterator[Block]) -> Block | None:
+def _opening_blocks(blocks: Iterator[Block]) -> list[Block]:
     """Enough text to tell the format by, from the first block that is not blank."""
-    first = next((block for block in blocks if not block.data.isspace()), None)
-    while first and len(first.data) < _OPENING_BYTES and (following := next(blocks, None)):
-        first = Block(first.line, first.data + following.data)
-    return first
+    opening, size = list[Block](), 0
+    while size < _OPENING_BYTES and (block := next(blocks, None)):
+        if opening or not block.data.isspace():
+            opening.append(block)
+            size += len(block.data)
+    return opening
 
 
 def _seekable(file: Path, stream: IO[bytes], head: bytes) -> IO[bytes]:
@@ -121,47 +123,30 @@ def _seekable(file: Path, stream: IO[bytes], head: bytes) -> IO[bytes]:
     return copy
 
 
-def _from_text(first: Block, blocks: Iterator[Block], columns: Columns) -> Iterator[Sides]:
+def _from_text(
+    lines: list[Line], blocks: Iterator[Block], columns: Columns[Piece]
+) -> Iterator[Piece]:
     origin = columns.origin
-    lines = opening_lines(first)
-    opening = next((i for i, (_, text) in enumerate(lines) if _format_opened_by(text)), len(lines))
-    header = find_header(lines[:opening], columns)
-    if header and (opening == len(lines) or _is_row_of(header, lines[opening][1])):
-        return sides_of(read_delimited(blocks, header, origin), origin)
-    if opening < len(lines):
-        kind = _format_opened_by(lines[opening][1])
-    elif re.search(rb"\n[ \t]*>", first.data):
-        kind = "fasta"
-    else:
-        raise _not_sequences(lines, columns)
-    if kind in OPENINGS:
-        return zip(read_annotated(blocks, kind, origin))
-    return zip((read_fastq if kind == "fastq" else read_fasta)(blocks, origin))
+    for index, (number, text) in enumerate(lines):
+        if reader := _reader_for(text[:1000], is_first=index == 0):
+            header = Opening(lines, columns).named_layout(before=number) if index else None
+            if header is None or not _is_row_of(header, text):
+                return reader(blocks, origin, columns.options)
+            break
+    content = [text for _, text in lines if not text.startswith(("#", ";", "sep="))]
+    if content and _CONFIG_LINE.match(content[0][:1000]):
+        raise origin.error("this is a config, not sequences: give it to `kband run`")
+    return read_table(lines, blocks, columns)
+
+
+def _reader_for(text: str, *, is_first: bool) -> TextReader | None:
+    # Two numbers, which open PHYLIP, may be any row of a table too.
+    possible = (line for line in _TEXT_READERS if is_first or line != alignments.OPENINGS["PHYLIP"])
+    return next((_TEXT_READERS[line] for line in possible if line.match(text)), None)
 
 
 def _is_row_of(header: Layout, text: str) -> bool:
     """A table's ids may start with '>', and the title or comment above FASTA may name columns."""
-    is_title = len(header.names) == 1 or header.names[0].startswith(("#", ";"))
-    return not is_title and len(split_line(text, header.delimiter)) == len(header.names)
-
-
-def _format_opened_by(text: str) -> str:
-    for kind, opening in OPENINGS.items():
-        if opening.match(text):
-            return kind
-    return "fasta" if text.lstrip().startswith(">") else "fastq" if text.startswith("@") else ""
-
-
-def _not_sequences(lines: list[tuple[int, str]], columns: Columns) -> InputError:
-    content = [line for line in lines if not line[1].startswith(("#", ";", "sep="))] or lines
-    if content and _CONFIG_LINE.match(content[0][1]):
-        return columns.origin.error("this is a config, not sequences: give it to `kband run`")
-    for number, text in content[:5]:
-        if re.search(r"[\t,;|]", text.strip()):
-            return columns.missing(likely_cells(text), number)
-    number, text = content[0] if content else (1, "")
-    return columns.origin.error(
-        f"found {quoted(text)}, but no '>' header or column names:"
-        " this is not FASTA, FASTQ, GenBank, EMBL or a table of sequences",
-        number,
-    )
+    names = header.sample.names
+    is_title = len(names) - header.is_short == 1 or names[0].startswith(("#", ";"))
+    return not is_title and len(split_line(text, header.delimiter)) == len(names)

@@ -1,10 +1,12 @@
-"""How much the readers take. Each limit lies above real use and bounds the cost of a refusal."""
+"""Limits on input. Each lies above real use, and bounds the time and memory a bad file costs."""
 
 LONGEST_SEQUENCE = 300_000_000
 LONGEST_HEADER = 1_000_000
 LONGEST_ID = 10_000
 LONGEST_LINE = 50_000_000
-"""In any text but FASTA, where a line may hold the longest sequence."""
+"""In any text but FASTA and FASTQ, where a line may hold the longest sequence."""
+LARGEST_ALIGNMENT = 1_000_000_000
+"""In bytes. A file of a multiple alignment is held whole."""
 
 FREE_EXPANSION = 256 << 20
 """A compressed file may always unpack to this many bytes."""
@@ -16,7 +18,7 @@ BATCH_ROWS = 1 << 16
 
 EXPANDS_TOO_FAR = (
     f"unpacks to over {HIGHEST_EXPANSION} times its size, which sequence files rarely do;"
-    " if it is sound, give it uncompressed"
+    " if it is sound, give it as uncompressed FASTA or CSV, or through a pipe as such"
 )
 
 

@@ -12,7 +12,8 @@ from kband.sequences.readers.formats import read_sequences
 from reading import random_records, read, records, records_of, refusal
 
 TYPES = [pa.string(), pa.large_string(), pa.binary(), pa.large_binary()]
-TYPES += [pa.string_view(), pa.binary_view()]
+if int(pa.__version__.split(".")[0]) >= 21:  # before which Parquet could not be written from them
+    TYPES += [pa.string_view(), pa.binary_view()]
 KINDS = ["parquet", "file", "stream"]
 
 
@@ -106,3 +107,10 @@ def test_a_long_sequence_in_every_row_is_unpacked_a_little_at_a_time(save, monke
     sizes = [len(batch.letters) for (batch,) in read_sequences(path, InputOptions())]
     assert sum(sizes) == 1000
     assert max(sizes) <= 6
+
+
+@pytest.mark.parametrize("encoding", ["DELTA_BYTE_ARRAY", "DELTA_LENGTH_BYTE_ARRAY", "PLAIN"])
+def test_any_encoding_of_text_is_read(tmp_path, encoding):
+    table = pa.table({"id": ["a", "b"], "sequence": ["ACGT", "ACGA"]})
+    pq.write_table(table, tmp_path / "x", use_dictionary=False, column_encoding=encoding)
+    assert records(tmp_path / "x") == [("a", "ACGT"), ("b", "ACGA")]

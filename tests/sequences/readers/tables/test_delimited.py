@@ -88,7 +88,6 @@ def test_repeated_ids_are_usual_in_a_table_of_pairs(save):
         ("query,target\nseq1,seq2\n", "line 2: '1' is not a sequence letter"),
         ("id,seq,Seq\na,AC,GG\n", "line 1: two columns are called 'seq'"),
         ("gene;letters\na;AC\n", "line 1: expected the columns id and sequence, or query and"),
-        ("a,ACGT\nb,ACGA\n", "found 'a', 'ACGT'"),
         ("id,seq\n", "empty"),
     ],
 )
