@@ -12,6 +12,7 @@ from kband.config.alignment import AlignmentOptions
 from kband.engine.best import best_of, best_traced, on_better_strand, traced
 from kband.engine.kernels import Engine, simd_level
 from kband.engine.limits import check_cubic_size, large_pairs
+from kband.engine.regions import region_rows
 from kband.pairs.inputs import Inputs
 from kband.results.filters import Filters
 from kband.results.rows import Pairs, Rows
@@ -66,6 +67,9 @@ class RangeAligner:
 
     def rows(self, inputs: Inputs, start: int, stop: int) -> Iterator[pa.RecordBatch]:
         """The kept rows of the pairs with these numbers, in order. A batch may be empty."""
+        if regions := inputs.regions:
+            yield from region_rows(self.rows, inputs, regions, range(start, stop), self._options)
+            return
         batches = self._batches(inputs, start, stop)
         top = self._options.top
         for found in self._best(batches, top) if top else map(self._passing, batches):

@@ -7,6 +7,7 @@ import numpy as np
 from kband._kernels import NEVER
 from kband.base.errors import ConfigError
 from kband.config.alignment import AlignmentOptions
+from kband.pairs.cuts import cuts_of
 from kband.pairs.inputs import Inputs
 from kband.results.rows import Pairs
 from kband.scoring.gaps import LONGEST
@@ -54,6 +55,10 @@ def large_pairs(inputs: Inputs) -> Iterator[Pairs]:
     if (inputs.longest() + 1) ** 2 < _ALWAYS_FITS:
         return
     count = len(inputs.pairing)
+    if inputs.regions:
+        for cut in cuts_of(inputs, inputs.regions, 0, count):
+            yield from large_pairs(cut.inputs)
+        return
     for first in range(0, count, _AT_A_TIME):
         query, target = inputs.pairing.indices(first, min(first + _AT_A_TIME, count))
         cells = (inputs.queries.lengths(query) + 1) * (inputs.targets.lengths(target) + 1)

@@ -17,6 +17,7 @@ from kband.base.text import counted, printable
 from kband.config.export import Measure
 from kband.pairs.inputs import Inputs
 from kband.pairs.pairing import Paired
+from kband.results.best_rows import best_rows
 from kband.results.results import Results
 from kband.results.short_overlaps import warn_of_matrix
 from kband.runs.run import Run
@@ -107,7 +108,10 @@ def matrix_blocks(
     queries, targets = results.inputs.queries, results.inputs.targets
     warn_of_matrix(results.scoring, results.options, measure)
     height = max(1, BLOCK_CELLS // max(1, len(targets)))
-    blocks = _filled(results.batches, measure, (len(queries), len(targets)), height)
+    batches = results.batches
+    if results.inputs.regions:  # a pair may then have several rows
+        batches = best_rows(batches, 1, ["query_index", "target_index"])
+    blocks = _filled(batches, measure, (len(queries), len(targets)), height)
     if mirrored := _is_mirrored(results, square=square):
         blocks = _mirrored(blocks, len(queries), height, measure)
         if _depends_on_direction(results.scoring):

@@ -84,9 +84,8 @@ class _ByBlock(Work):
     def _within(self, group: int) -> Sums:
         if self._opened is None or self._opened[0] != group:
             inputs = self._inputs
-            query, target = inputs.pairing.indices(*self._firsts[group : group + 2].tolist())
-            rows = inputs.queries.lengths(query) + float(OVERHEAD)
-            self._opened = group, _running(rows * (inputs.targets.lengths(target) + OVERHEAD))
+            m, n = inputs.lengths(*self._firsts[group : group + 2].tolist())
+            self._opened = group, _running((m + float(OVERHEAD)) * (n + OVERHEAD))
             inputs.release()
         return self._opened[1]
 
