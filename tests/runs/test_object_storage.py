@@ -132,8 +132,7 @@ def test_a_part_costs_four_requests_and_no_listing(cli, store, genes):
 
     (few, first), (many, second) = count(2), count(8)
     assert first.count("LIST") == second.count("LIST")
-    # The fifth reads the receipt back when the run closes.
-    assert len(second) - len(first) == 5 * (many - few)
+    assert len(second) - len(first) == 4 * (many - few)
 
 
 def test_a_worker_fetches_only_what_its_parts_need(store, fasta, monkeypatch):

@@ -106,7 +106,7 @@ class Runner:
         manifest, ledger = self._run.manifest, self._run.ledger
         if ledger.count_receipts() < len(manifest.plan):
             return False
-        outcomes = ledger.outcomes(manifest.plan)
+        outcomes = ledger.outcomes(manifest.plan, known=self._outcomes)
         if not (status := status_of(manifest.plan, outcomes)).complete:
             return False
         self._whole = status = self._run.recounted(status)

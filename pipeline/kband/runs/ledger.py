@@ -6,7 +6,7 @@ import re
 import time
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -148,9 +148,14 @@ class Ledger:
         return receipt
 
     def outcomes(
-        self, partitions: Sequence[Partition], *, thorough: bool = False, threads: int = 1
+        self, partitions: Sequence[Partition], *, thorough: bool = False, threads: int = 1,
+        known: Mapping[int, Outcome | None] | None = None,
     ) -> list[Outcome | None]:
-        """The `outcome` of each. An object store is listed once, and asked only for what it has."""
+        """The `outcome` of each.
+
+        An object store is listed once. It is then asked only for the receipts that it has, and not
+        for those already `known` whose parts are still there.
+        """
         numbers = [partition.number for partition in partitions]
         if not isinstance(self.folder, Url):
             return in_parallel(lambda n: self.outcome(n, thorough=thorough), numbers, threads)
@@ -161,7 +166,10 @@ class Ledger:
             part = self.part(number)
             if part.stem not in records:
                 return None
-            return self.outcome(number, thorough=thorough, size=sizes.get(part.name))
+            receipt, size = known.get(number) if known else None, sizes.get(part.name)
+            if isinstance(receipt, Receipt) and receipt.bytes == size:
+                return receipt
+            return self.outcome(number, thorough=thorough, size=size)
 
         return in_parallel(listed_outcome, numbers, REQUESTS_AT_ONCE)
 
