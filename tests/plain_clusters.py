@@ -34,7 +34,7 @@ def plain_clusters(sequences, linkage, order, **options):
         rows = rows_by_pair(sequences, **{key: it for key, it in options.items() if key != name})
         distances = {pair: _distance(name, row) for pair, row in rows.items()}
         cut = Fraction(str(options[name])) * (1 if name.startswith("max") else -1)
-        clusters = _agglomerated(len(sequences), distances, linkage, cut)
+        clusters = agglomerated(len(sequences), distances, linkage, cut)
     first = {member: min(each, key=ordered.index) for each in clusters for member in each}
     return [first[index] for index in range(len(sequences))]
 
@@ -67,7 +67,7 @@ def _distance(name, row):
     return Fraction(value) if name == "max_distance" else -Fraction(value).limit_denominator()
 
 
-def _agglomerated(count, distances, linkage, cut):
+def agglomerated(count, distances, linkage, cut):
     def between(a, b):
         each = [distances.get(frozenset((i, j)), math.inf) for i in a for j in b]
         return max(each) if linkage == "complete" else sum(each, Fraction(0)) / len(each)
