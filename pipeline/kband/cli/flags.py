@@ -1,4 +1,4 @@
-"""Flags, made from the fields of an options class."""
+"""Command-line flags, generated from the fields of the option classes."""
 
 import argparse
 from collections.abc import Collection, Mapping
@@ -26,13 +26,20 @@ _SHORT = {"output": ["-o"], "threads": ["-t"], "quiet": ["-q"]}
 _PREFIX = "option:"
 
 
+class _Suggested(tuple[str, ...]):
+    """Choices for shell completion only. `Config` checks the value, and gives a better error."""
+
+    def __contains__(self, value: object) -> bool:
+        return True
+
+
 def add_options(
     parser: argparse.ArgumentParser,
     *kinds: "type[DataclassInstance]",
     skip: Collection[str] = (),
     helps: Mapping[str, str] = {},
 ) -> None:
-    """Add a flag for each option, bar the names and groups in `skip`. `helps` rewords some."""
+    """Add a flag for each option whose name and group are not in `skip`. `helps` rewords some."""
     groups = {title: parser.add_argument_group(title) for title in GROUPS}
     for field in (field for kind in kinds for field in fields(kind)):
         about = field.metadata.get("about")
@@ -50,6 +57,7 @@ def add_options(
         if field.name not in helps and (words := choices(field.type)):
             marked = (f"{word} (default)" if word == field.default else word for word in words)
             text += f" One of: {', '.join(marked)}."
+            stored["choices"] = _Suggested(words)
         add(*flags, metavar=about.metavar or "NAME", help=text, **stored)
 
 

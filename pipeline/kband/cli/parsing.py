@@ -1,4 +1,4 @@
-"""From the words typed to a command and its arguments; and the help."""
+"""The list of commands, their parsers, and the general help."""
 
 import argparse
 import importlib
@@ -25,12 +25,17 @@ COMMANDS = {
     "Results": {
         "status": "count a run's finished, missing and failed parts",
         "verify": "check every part of a run, and print the digest of its rows",
-        "export": "write a run as one file: Parquet, TSV, PAF, SAM, a matrix and more",
+        "export": "write a run as one file: Parquet, TSV, PAF, SAM, a matrix...",
         "show": "draw one stored alignment",
         "report": "summarise a run in one HTML page",
     },
-    "About": {"info": "print the version, the SIMD level, the presets and the matrices"},
+    "About": {
+        "info": "print the version, the SIMD level, the presets and the matrices",
+        "completion": "print a completion script for bash or zsh",
+        "man": "print the man page",
+    },
 }
+SUMMARIES = {name: summary for group in COMMANDS.values() for name, summary in group.items()}
 EXAMPLES = [
     "kband align genes.fa -o out",
     "kband align reads.fq refs.fa --mode fitting --top 1 -o best.tsv",
@@ -46,29 +51,19 @@ class _Parser(argparse.ArgumentParser):
 
 def parse(words: Sequence[str]) -> tuple[ModuleType, argparse.Namespace]:
     """The command's module and its arguments. Help and the version end the program here."""
-    names = [name for group in COMMANDS.values() for name in group]
     if not words or words[0] in ("-h", "--help", "help"):
-        if words[1:2] and words[1] in names:
+        if words[1:2] and words[1] in SUMMARIES:
             return parse([words[1], "--help"])
         print(_overview(), file=sys.stdout if words else sys.stderr)
         raise SystemExit(0 if words else 2)
     if words[0] in ("-V", "--version"):
         print(f"kband {kband.__version__}")
         raise SystemExit(0)
-    if words[0] not in names:
-        nearest = suggestion(words[0], names)
+    if words[0] not in SUMMARIES:
+        nearest = suggestion(words[0], SUMMARIES)
         raise ConfigError(f"unknown command {words[0]!r}{nearest}\nSee `kband --help`.")
 
-    command = importlib.import_module(f"kband.cli.{words[0]}")
-    parser = _Parser(
-        prog=f"kband {words[0]}",
-        description=command.__doc__,
-        epilog=_examples(command.EXAMPLES),
-        formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, 2, 32),
-        allow_abbrev=False,
-    )
-    command.arguments(parser)
-    parser.usage = parser.usage or _short_usage(parser)
+    command, parser = parser_for(words[0])
     if ends := _ends_apart(words):
         parser.error(f"join the ends with commas: --free-ends {','.join(ends)}")
     args, unknown = parser.parse_known_intermixed_args(words[1:])
@@ -82,8 +77,23 @@ def parse(words: Sequence[str]) -> tuple[ModuleType, argparse.Namespace]:
     return command, args
 
 
+def parser_for(name: str) -> tuple[ModuleType, argparse.ArgumentParser]:
+    """A command's module and its parser."""
+    command = importlib.import_module(f"kband.cli.{name}")
+    parser = _Parser(
+        prog=f"kband {name}",
+        description=command.__doc__,
+        epilog=_examples(command.EXAMPLES),
+        formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, 2, 32),
+        allow_abbrev=False,
+    )
+    command.arguments(parser)
+    parser.usage = parser.usage or _short_usage(parser)
+    return command, parser
+
+
 def _ends_apart(words: Sequence[str]) -> list[str]:
-    """The values of --free-ends, if spaces part them, so that all but one would pass for files."""
+    """Find `--free-ends A B`, where B would otherwise be taken for an input file."""
     end = f"(?:{'|'.join(ENDS)})"
     line = "\0".join(words).lower().replace("_", "-")
     found = re.search(rf"\0--free-ends[=\0](?:{end},?)+(?:\0,?(?:{end},?)+(?=\0|$))+", line)
@@ -102,7 +112,7 @@ def _examples(lines: Sequence[str]) -> str:
 
 def _overview() -> str:
     groups = [
-        "\n".join([f"{title}:", *(f"  {name:8}{summary}" for name, summary in group.items())])
+        "\n".join([f"{title}:", *(f"  {name:12}{summary}" for name, summary in group.items())])
         for title, group in COMMANDS.items()
     ]
     heading = ["usage: kband COMMAND [options]", "An exact, distributed, batch sequence aligner."]
