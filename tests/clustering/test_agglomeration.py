@@ -23,6 +23,8 @@ def test_a_tie_goes_to_the_clusters_whose_first_members_come_first(linkage):
     for seed in range(40):
         tenths = np.random.default_rng(seed).integers(1, 6, 66)
         pairs = dict(zip(map(frozenset, combinations(range(12), 2)), tenths.tolist(), strict=True))
-        firsts = {member: each[0] for each in agglomerated(12, pairs, linkage, 3) for member in each}
+        firsts = {
+            member: each[0] for each in agglomerated(12, pairs, linkage, 3) for member in each
+        }
         found = agglomerate(squareform(tenths / 10), linkage, 0.3)
         assert dict(enumerate(found.tolist())) == firsts

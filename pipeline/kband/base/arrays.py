@@ -12,6 +12,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 Integers = NDArray[np.int64]
+Floats = NDArray[np.float64]
 Bytes = NDArray[np.uint8]
 
 
@@ -60,6 +61,20 @@ def to_integers(array: pa.Array) -> Integers:
     """The values of an array of integers or booleans; what a null gives is undefined."""
     wide = array.cast(pa.int64())
     return np.frombuffer(wide.buffers()[1], np.int64, len(wide), 8 * wide.offset)
+
+
+def from_floats(values: Floats) -> pa.Array:
+    """A `float64` array of a NumPy array, with null for NaN."""
+    valid = pa.py_buffer(np.packbits(~np.isnan(values), bitorder="little"))
+    buffer = pa.py_buffer(np.ascontiguousarray(values))
+    return pa.Array.from_buffers(pa.float64(), len(values), [valid, buffer])
+
+
+def to_floats(array: pa.Array) -> Floats:
+    """The values of an array of numbers, with NaN for null."""
+    wide = array.cast(pa.float64())
+    values = np.frombuffer(wide.buffers()[1], np.float64, len(wide), 8 * wide.offset)
+    return np.where(to_integers(wide.is_null()), np.nan, values) if wide.null_count else values
 
 
 def take(array: pa.Array, positions: NDArray[np.integer]) -> pa.Array:

@@ -8,8 +8,8 @@ that its chain takes, so its clusters of one component would depend on all the o
 
 import numpy as np
 
+from kband.base.arrays import Floats
 from kband.clustering.components import Components
-from kband.clustering.thresholds import Distances
 from kband.config.clustering import Linkage
 from kband.pairs.pairing import Indices
 
@@ -17,7 +17,7 @@ DIGITS = 12
 """Distances are compared to so many decimals, so that rounding in an average decides no tie."""
 
 
-def agglomerate(distances: Distances, linkage: Linkage, cut: float) -> Indices:
+def agglomerate(distances: Floats, linkage: Linkage, cut: float) -> Indices:
     """The first member of each one's cluster, once none are within `cut`. It spoils the matrix."""
     count, cut = len(distances), float(np.round(cut, DIGITS))
     parents, sizes = np.arange(count), np.ones(count)

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kband.base.arrays import Floats
 from kband.base.text import counted
 from kband.clustering.checkpoint import Checkpoint
 from kband.clustering.copies import lowest, places
 from kband.clustering.pace import Pace
-from kband.clustering.source import Floats, Offers, Round, RowSource, TooManyPairs
+from kband.clustering.source import Offers, Round, RowSource, TooManyPairs
 from kband.clustering.thresholds import pairs_in
 from kband.pairs.pairing import Indices
 

@@ -7,9 +7,14 @@ from functools import cached_property
 import numpy as np
 import pyarrow as pa
 
-from kband.base.arrays import Integers, from_integers, take
+from kband.base.arrays import (
+    Floats,
+    Integers,
+    from_floats,
+    from_integers,
+    take,
+)
 from kband.clustering.order import totals
-from kband.clustering.source import Floats
 from kband.pairs.pairing import Indices
 from kband.sequences.sequences import Sequences
 
@@ -73,12 +78,6 @@ class Clusters:
             from_integers(cluster),
             take(ids, self.centroid[index]).cast(pa.string()),
             from_integers(self.sizes[cluster]),
-            _nullable(self.identity[index]),
+            from_floats(self.identity[index]),
         ]
         return pa.RecordBatch.from_arrays(columns, schema=SCHEMA)
-
-
-def _nullable(values: Floats) -> pa.Array:
-    """With null for NaN."""
-    valid = pa.py_buffer(np.packbits(~np.isnan(values), bitorder="little"))
-    return pa.Array.from_buffers(pa.float64(), len(values), [valid, pa.py_buffer(values)])

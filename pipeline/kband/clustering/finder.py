@@ -9,8 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from kband._kernels import NEVER
-from kband.base.arrays import Integers, take
-from kband.clustering.source import Floats
+from kband.base.arrays import Floats, Integers, take
 from kband.config.alignment import ENDS, AlignmentOptions
 from kband.engine.aligner import RangeAligner
 from kband.pairs.inputs import Inputs

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from kband.base.arrays import Floats, to_floats
 from kband.clustering.centroid import centroid_linkage
 from kband.clustering.checkpoint import Checkpoint
 from kband.clustering.copies import highest, lowest
@@ -10,8 +11,8 @@ from kband.clustering.pace import Pace
 from kband.clustering.pairings import Partnered
 from kband.clustering.request import Request
 from kband.clustering.single import single_linkage
-from kband.clustering.source import Floats, RowSource
-from kband.clustering.thresholds import cuts_of, numbers, pairs_in
+from kband.clustering.source import RowSource
+from kband.clustering.thresholds import cuts_of, pairs_in
 from kband.execute.resources import PROCESS_BYTES, budget_of
 from kband.pairs.pairing import Indices
 
@@ -39,7 +40,7 @@ def link(
     source, _ = source.without(threshold)
     pace.begin("aligning members with centroids", 0, 1)
     for rows in source.rows(pairs, ["identity"]):
-        identity[pairs.members(*pairs_in(rows))] = numbers(rows, "identity")
+        identity[pairs.members(*pairs_in(rows))] = to_floats(rows["identity"])
     return pairs.partners, identity, source
 
 

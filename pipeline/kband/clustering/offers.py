@@ -6,11 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from kband.base.arrays import Integers
+from kband.base.arrays import Floats, Integers, to_floats
 from kband.clustering.copies import places
 from kband.clustering.finder import Finder
-from kband.clustering.source import Floats, Offers, Round
-from kband.clustering.thresholds import numbers
+from kband.clustering.source import Offers, Round
 from kband.pairs.pairing import Indices
 from kband.pairs.partitions import Partition
 from kband.results.rows import Rows
@@ -68,7 +67,7 @@ class BestOffers:
         for member, centroid, floor, alone in self._candidates(finder, partition):
             for rows in self._best(finder, member, centroid, floor, alone):
                 columns = finder.columns(rows)
-                measures = numbers(columns, "score"), numbers(columns, "identity")
+                measures = to_floats(columns["score"]), to_floats(columns["identity"])
                 found.append((*self._sides(rows), *measures))
         return Offers(*map(np.concatenate, zip(*found, strict=True)))
 

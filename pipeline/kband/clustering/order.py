@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kband.base.arrays import Integers, first_true, to_integers
+from kband.base.arrays import Integers, first_true, to_floats, to_integers
 from kband.base.errors import InputError
 from kband.base.text import quoted
 from kband.config.clustering import Order
@@ -14,27 +14,31 @@ from kband.sequences.sequences import Sequences
 SIZE = r"(?P<before>^|;)size=(?P<size>[^;]*)"
 """The abundance in an id, as vsearch and USEARCH write it."""
 
-# With 12 digits, millions of abundances add up within 64 bits. Some tables write 7 as 7.0.
-_COUNT = r"^\s*(?P<digits>\d{0,12})(?:\.0*)?\s*$"
+# R writes 100000 as 1e+05, and a missing count as NA.
+_COUNT = r"^\s*(?:(?P<number>\d+(?:\.\d*)?(?:[eE]\+?\d{1,2})?)|NA|)\s*$"
+# Millions of such abundances add up within 64 bits.
+_MOST = 10**12
 
 
-def abundances_of(ids: pa.Array, counts: pa.Array | None) -> Integers | None:
-    """From a table's counts, or else from `;size=N` in the ids. A missing one is 1."""
-    if counts is None:
-        if not pc.match_substring(ids, "size=").true_count:
-            return None
-        counts = pc.struct_field(pc.extract_regex(ids, SIZE), "size")
-        if counts.null_count == len(counts):
-            return None
-    digits = pc.struct_field(pc.extract_regex(counts, _COUNT), "digits")
-    if (row := first_true(pc.and_(digits.is_null(), counts.is_valid()))) is not None:
+def sizes_in(ids: pa.Array) -> Integers | None:
+    """The abundances in `;size=N`, if any id has one."""
+    if not pc.match_substring(ids, "size=").true_count:
+        return None
+    sizes = pc.struct_field(pc.extract_regex(ids, SIZE), "size")
+    return None if sizes.null_count == len(sizes) else abundances_of(ids, sizes)
+
+
+def abundances_of(ids: pa.Array, texts: pa.Array) -> Integers:
+    """The counts that these texts spell. A missing one is 1."""
+    found = pc.struct_field(pc.extract_regex(texts, _COUNT), "number")
+    numbers = to_floats(pc.utf8_lpad(found, 1, "1"))
+    counts = np.where(to_integers(texts.is_null()), 1, numbers)
+    if (row := first_true((counts != np.rint(counts)) | (counts > _MOST))) is not None:
         raise InputError(
-            f"the abundance of {quoted(ids[row].as_py())} is {quoted(counts[row].as_py())}, which "
-            "is not a whole number of up to 12 digits: mend it, or name another count_column"
+            f"the abundance of {quoted(ids[row].as_py())} is {quoted(texts[row].as_py())}, "
+            f"not a whole number up to {_MOST:,}"
         )
-    numbers = to_integers(pc.utf8_lpad(digits, 1, "0"))
-    given = to_integers(digits.is_valid()) * to_integers(pc.binary_length(digits)) > 0
-    return np.where(given, numbers, 1)
+    return counts.astype(np.int64)
 
 
 def totals(groups: Indices, abundances: Integers | None) -> Integers:

@@ -4,16 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
+from kband.base.arrays import Floats
 from kband.clustering.components import Components
 from kband.clustering.pairings import Chosen
 from kband.clustering.thresholds import Threshold
 from kband.pairs.pairing import Indices
-
-Floats = NDArray[np.float64]
 
 
 class TooManyPairs(Exception):

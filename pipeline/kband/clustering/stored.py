@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from kband.base.arrays import from_integers
+from kband.base.arrays import from_integers, to_floats
 from kband.base.errors import ConfigError
 from kband.base.text import printable
 from kband.clustering.components import Components
 from kband.clustering.pace import Pace
 from kband.clustering.pairings import Chosen
 from kband.clustering.source import Offers, Round, TooManyPairs
-from kband.clustering.thresholds import PAIR, Threshold, cuts_of, numbers, pairs_in
+from kband.clustering.thresholds import PAIR, Threshold, cuts_of, pairs_in
 from kband.config import Config
 from kband.config.alignment import FilterOptions, PairOptions
 from kband.pairs.pairing import AllVsAll, Indices
@@ -98,7 +98,7 @@ class StoredRows:
             query, target = pairs_in(rows)
             later = round.ranks[query] > round.ranks[target]
             member, centroid = np.where(later, query, target), np.where(later, target, query)
-            offers = (member, centroid, numbers(rows, "score"), numbers(rows, "identity"))
+            offers = (member, centroid, to_floats(rows["score"]), to_floats(rows["identity"]))
             wanted = is_waiting[member] & is_new[centroid]
             yield Offers(*(column[wanted] for column in offers))
 

@@ -5,12 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
+from kband.base.arrays import Floats, to_floats, to_integers
 from kband.config.alignment import AlignmentOptions
 from kband.pairs.pairing import Indices
-
-Distances = NDArray[np.float64]
 
 PAIR = ("query_index", "target_index")
 
@@ -35,10 +33,10 @@ class Threshold(NamedTuple):
         """Such as `min_identity 0.97`."""
         return f"{self.option} {self.sign * cut:.12g}"
 
-    def distances(self, rows: pa.RecordBatch) -> Distances:
+    def distances(self, rows: pa.RecordBatch) -> Floats:
         """For each row; NaN for a null, which never passes."""
         with np.errstate(invalid="ignore"):
-            values = self.measure(*(numbers(rows, name) for name in self.columns))
+            values = self.measure(*(to_floats(rows[name]) for name in self.columns))
         return np.asarray(self.sign * values, np.float64)
 
 
@@ -69,12 +67,6 @@ def cuts_of(options: AlignmentOptions) -> dict[Threshold, float]:
     return {each: cut for each in THRESHOLDS if (cut := each.cut(options)) is not None}
 
 
-def numbers(rows: pa.RecordBatch, name: str) -> NDArray[Any]:
-    """A column's values, with NaN for null."""
-    values: NDArray[Any] = rows[name].to_numpy(zero_copy_only=False)
-    return values
-
-
 def pairs_in(rows: pa.RecordBatch) -> tuple[Indices, Indices]:
     """The query and the target of each row."""
-    return numbers(rows, PAIR[0]), numbers(rows, PAIR[1])
+    return to_integers(rows[PAIR[0]]), to_integers(rows[PAIR[1]])

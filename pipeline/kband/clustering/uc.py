@@ -6,7 +6,11 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from kband.base.arrays import from_integers, from_strings, take
+from kband.base.arrays import (
+    from_integers,
+    from_strings,
+    take,
+)
 from kband.clustering.clusters import Clusters
 from kband.clustering.pairings import Partnered
 from kband.clustering.source import RowSource

@@ -10,7 +10,7 @@ Linkage = Literal["centroid", "single", "complete", "average"]
 Order = Literal["abundance", "length", "input"]
 
 ALIGNING_ONLY = (
-    *("target", "paired", "pairs", "query_column", "target_column", "query_id_column"),
+    *("target", "paired", "pairs", "regions", "query_column", "target_column", "query_id_column"),
     *("target_id_column", "top", "as_matrix", "parts", "shard", "cache"),
 )
 """The options of `Config` that mean nothing to a clustering."""

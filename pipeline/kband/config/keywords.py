@@ -61,7 +61,6 @@ class ClusterKeywords(TypedDict, total=False):
     linkage: Literal["centroid", "single", "complete", "average"]
     order: Literal["abundance", "length", "input"] | None
     centroids: str | PathLike[str] | None
-    regions: Literal["0-based", "1-based", "none"] | None
     skip_invalid: bool
     full_header: bool
     dots: Literal["gap", "stop"] | None

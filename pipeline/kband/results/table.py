@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from kband.base.arrays import from_strings, take
+from kband.base.arrays import from_floats, from_strings, take
 from kband.config.alignment import AlignmentOptions
 from kband.pairs.inputs import Inputs
 from kband.results.columns import COORDINATES, COUNTS, schema_for
@@ -41,9 +41,9 @@ def record_batch(
     if found.cigar is not None:
         columns["cigar"] = found.cigar
         columns |= {name: _numbers(found.figure(name)) for name in COORDINATES + COUNTS}
-        columns["identity"] = _null_for_nan(identity(found, inputs, options.identity))
+        columns["identity"] = from_floats(identity(found, inputs, options.identity))
     if model := options.distance:
-        columns["distance"] = _null_for_nan(distances(found, inputs, scoring.alphabet, model))
+        columns["distance"] = from_floats(distances(found, inputs, scoring.alphabet, model))
     schema = schema_for(options)
     arrays = [
         columns[name].cast(kind) if name in columns else pa.nulls(len(found), kind)
@@ -53,13 +53,9 @@ def record_batch(
 
 
 # Built from buffers, as `pyarrow.array` would import pandas.
-def _numbers(values: NDArray[Any], valid: pa.Buffer | None = None) -> pa.Array:
-    buffers = [valid, pa.py_buffer(np.ascontiguousarray(values))]
+def _numbers(values: NDArray[Any]) -> pa.Array:
+    buffers = [None, pa.py_buffer(np.ascontiguousarray(values))]
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)
-
-
-def _null_for_nan(values: NDArray[np.float64]) -> pa.Array:
-    return _numbers(values, valid=_bits(~np.isnan(values)))
 
 
 def _bits(flags: NDArray[np.bool_]) -> pa.Buffer:
