@@ -2,7 +2,8 @@
 # Runs a job on several hosts that share no disk, through one fault after another, and compares each
 # digest with that of a one-thread run. Then measures the CPU time that a part costs.
 #
-# Usage, as root, with kband and its extra `s3` on the PATH: check_hosts.sh
+# Usage, as root, with kband and its extra `s3` on the PATH: check_hosts.sh [STEP...]
+# The steps, by default all: killed-worker cut-link slow-link stopped-store killed-client cost
 # It needs iproute2, curl, and `weed` from conda-forge's seaweedfs as the S3 server. The hosts are
 # network namespaces inside one more namespace: they reach nothing else, and end with this script.
 set -euo pipefail
@@ -13,11 +14,13 @@ if [[ ${1:-} != --inside ]]; then
   done
   work=$(mktemp -d)
   trap 'rm -rf "$work"' EXIT
-  unshare --net --pid --fork --kill-child --mount-proc "$0" --inside "$work"
+  unshare --net --pid --fork --kill-child --mount-proc "$0" --inside "$work" "$@"
   exit
 fi
 
 work=$2
+steps=("${@:3}")
+((${#steps[@]})) || steps=(killed-worker cut-link slow-link stopped-store killed-client cost)
 genes=$(cd "$(dirname "$0")/.." && pwd)/configs/data/rrna16s.fa
 parts=100
 declare -A address=(
@@ -74,7 +77,10 @@ crash() {
 }
 
 ask_store() { curl --silent --fail --max-time 5 "${@:2}" "http://${address[store]}:8888/buckets/$1"; }
-store_takes_files() { ask_store runs/ready --request PUT --data ready --output /dev/null; }
+store_takes_files() {
+  ask_store runs/ready --request PUT --data ready --output /dev/null &&
+    curl --silent --max-time 5 --output /dev/null "$AWS_ENDPOINT_URL"
+}
 
 start_store() {
   start store weed server -dir=. -ip="${address[store]}" -volume.max=20 \
@@ -118,57 +124,70 @@ finish() {
   echo "$1: same digest, after $((SECONDS - began)) s"
 }
 
+killed-worker() {
+  begin killed-worker
+  crash worker1
+  finish killed-worker
+  start_worker worker1
+}
+
+cut-link() {
+  begin cut-link
+  ip link set worker2 down
+  finish cut-link
+  crash worker2
+  ip link set worker2 up
+  start_worker worker2
+}
+
+slow-link() {
+  begin slow-link
+  ip netns exec worker3 tc qdisc add dev eth0 root tbf rate 64kbit burst 4kb latency 2s
+  finish slow-link
+  ip netns exec worker3 tc qdisc del dev eth0 root
+}
+
+stopped-store() {
+  begin stopped-store
+  crash store
+  sleep 20
+  start_store
+  finish stopped-store
+}
+
+killed-client() {
+  begin killed-client
+  crash client
+  start_client killed-client
+  finish killed-client
+  grep -q "^Resuming" client.log || fail "the client did not resume"
+}
+
+# cpu_of PROCESS FIELD: the milliseconds in two fields of its status.
+cpu_of() {
+  awk -v hz="$(getconf CLK_TCK)" -v at="$2" '{ print int(($at + $(at + 1)) * 1000 / hz) }' "/proc/$1/stat"
+}
+# Of the scheduler; and of the processes that this shell has waited for, which are the clients.
+spent() { echo "$(cpu_of "${process[head]}" 14) $(cpu_of $$ 16)"; }
+
+# The difference between two runs leaves out what a run costs whatever its size.
+cost() {
+  local marks=("$(spent)")
+  for asked in 100 1100; do
+    start_client "cost-$asked" "$asked"
+    wait "${process[client]}" || fail "cost-$asked failed"
+    marks+=("$(spent)")
+  done
+  echo "${marks[*]} $(($(receipts cost-1100) - $(receipts cost-100)))" | awk '{
+    printf "CPU for each part: scheduler %.1f ms, client %.1f ms\n",
+      ($5 - 2 * $3 + $1) / $7, ($6 - 2 * $4 + $2) / $7
+  }'
+}
+
 kband align "$genes" -o local --threads 1 --quiet
 expected=$(kband verify local | tail -n 1)
 build_network
 start_store
 start head dask scheduler --host "${address[head]}" --no-dashboard --dashboard-address 127.0.0.1:0
 for worker in worker{1..3}; do start_worker "$worker"; done
-
-begin killed-worker
-crash worker1
-finish killed-worker
-start_worker worker1
-
-begin cut-link
-ip link set worker2 down
-finish cut-link
-crash worker2
-ip link set worker2 up
-start_worker worker2
-
-begin slow-link
-ip netns exec worker3 tc qdisc add dev eth0 root tbf rate 64kbit burst 4kb latency 2s
-finish slow-link
-ip netns exec worker3 tc qdisc del dev eth0 root
-
-begin stopped-store
-crash store
-sleep 20
-start_store
-finish stopped-store
-
-begin killed-client
-crash client
-start_client killed-client
-finish killed-client
-grep -q "^Resuming" client.log || fail "the client did not resume"
-
-# Milliseconds of CPU: of a running process, and of all that this shell has waited for.
-cpu_of() { awk -v hz="$(getconf CLK_TCK)" "{ print int((\$$2 + \$$3) * 1000 / hz) }" "/proc/$1/stat"; }
-spent() {
-  echo "$(cpu_of "${process[head]}" 14 15) $(cpu_of $$ 16 17) $(cpu_of "${process[store]}" 14 15)"
-}
-
-# The difference between two runs leaves out what a run costs whatever its size.
-counts=() marks=("$(spent)")
-for asked in 100 1100; do
-  start_client "cost-$asked" "$asked"
-  wait "${process[client]}" || fail "cost-$asked failed"
-  marks+=("$(spent)")
-  counts+=("$(receipts "cost-$asked")")
-done
-echo "${marks[*]} $((counts[1] - counts[0]))" | awk '{
-  printf "CPU for each part: scheduler %.1f ms, client %.1f ms, store %.1f ms\n",
-    ($7 - 2 * $4 + $1) / $10, ($8 - 2 * $5 + $2) / $10, ($9 - 2 * $6 + $3) / $10
-}'
+for step in "${steps[@]}"; do "$step"; done

@@ -15,10 +15,11 @@ if [[ ${1:-} == --quick ]]; then
   shift
   tests=(
     tests/test_api.py
-    tests/execute/test_{jobqueue,remote,threads}.py
+    tests/execute/test_{remote,threads}.py
+    tests/execute/test_jobqueue.py::test_jobs_are_started_with_tls_and_cancelled_at_the_end
     tests/export/test_{files,report}.py
-    tests/runs/test_stored_run.py
-    tests/sequences/readers/test_{annotated,columnar,files}.py
+    tests/runs/test_{object_storage,stored_run}.py
+    tests/sequences/readers/test_{annotated,files}.py
   )
 fi
 

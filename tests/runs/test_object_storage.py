@@ -7,6 +7,8 @@ import threading
 from pathlib import Path
 from urllib.parse import parse_qs
 
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from fsspec.registry import _registry
 from moto.moto_server.werkzeug_app import create_backend_app
@@ -108,6 +110,21 @@ def test_every_command_takes_a_run_in_a_store(cli, store, genes, fasta, digest):
     assert "is an input" in cli("export", out, "-o", f"{store.url}/genes.fa", "--overwrite").err
     assert cli("align", more, more, "-o", out, "--overwrite").status == 0
     assert len(store.files.ls(f"{out}/alignments")) == 1 and not store.files.exists(f"{out}/added")
+
+
+def test_inputs_may_be_a_folder_a_glob_a_table_or_a_list(store, genes, tmp_path):
+    records = [">" + record for record in genes.read_text().split(">")[1:]]
+    for name, some in (("2.fa", records[:5]), ("10.fa", records[5:]), (".hidden.fa", records)):
+        store.files.pipe(f"{store.url}/in/{name}", "".join(some).encode())
+    expected = rows(kband.all_vs_all(genes))
+    for source in (f"{store.url}/in", f"{store.url}/in/*.fa"):
+        assert rows(kband.all_vs_all(source)) == expected
+    pq.write_table(pa.table({"sequence": ["ACGT", "ACGA", "AC"]}), tmp_path / "in.parquet")
+    store.files.put("in.parquet", f"{store.url}/in.parquet")
+    store.files.pipe(f"{store.url}/pairs.txt", b"0 2\n")
+    job = {"query": f"{store.url}/in.parquet", "pairs": f"{store.url}/pairs.txt", "quiet": True}
+    table = kband.run(**job, output=f"{store.url}/out").table()
+    assert table["target_index"].to_pylist() == [2]
 
 
 def test_one_file_is_written_and_its_run_removed(cli, store, genes):
@@ -215,4 +232,4 @@ def test_a_signed_url_is_read_and_its_signature_is_not_recorded(cli, store, gene
 
 def test_any_fsspec_file_system_will_do(genes, tmp_path):
     run = kband.run(query=genes, output=f"memory://{tmp_path.name}/out", parts=2, quiet=True)
-    assert rows(run.table()) == rows(kband.all_vs_all(f"{genes}"))
+    assert rows(run.table()) == rows(kband.all_vs_all(genes))

@@ -5,7 +5,7 @@ import os
 import re
 import stat
 import tempfile
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from fnmatch import fnmatchcase
 from pathlib import Path, PosixPath
@@ -87,6 +87,13 @@ class Url(PosixPath):
             return self.ask(listed)
         except FileNotFoundError:
             return {}
+
+    def matches(self) -> Iterator[Self]:
+        """What this URL matches as a glob. As in a shell, that leaves out hidden names."""
+        pattern, names = self.ask(lambda system, path: (path, system.glob(path)))
+        root = self.full.removesuffix(pattern)
+        found = (self.parse(root + name) for name in names)
+        return (url for url in found if self.name.startswith(".") or not url.name.startswith("."))
 
     def _put(self, action: Callable[[Any, str], object]) -> None:
         def put(system: Any, path: str) -> None:

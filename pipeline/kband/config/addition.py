@@ -29,5 +29,7 @@ def split_options(
     if fixed := [name for name in given if name in FIXED]:
         raise ConfigError(f"{fixed[0]} cannot be given to add: the run keeps its own settings")
     inherited = {name: settings[name] for name in settings.keys() & _READING - {"query", "target"}}
+    # The alphabet decides what symbols such as ? stand for, which a few sequences may not show.
+    inherited["alphabet"] = settings["alphabet"]
     new = {name: value for name, value in given.items() if name in _OF_THE_NEW}
     return Config(**inherited | new), {name: given[name] for name in given.keys() & _ATTEMPT}

@@ -148,7 +148,11 @@ class Ledger:
         return receipt
 
     def outcomes(
-        self, partitions: Sequence[Partition], *, thorough: bool = False, threads: int = 1,
+        self,
+        partitions: Sequence[Partition],
+        *,
+        thorough: bool = False,
+        threads: int = 1,
         known: Mapping[int, Outcome | None] | None = None,
     ) -> list[Outcome | None]:
         """The `outcome` of each.

@@ -133,7 +133,8 @@ class RunInputs:
 
 
 def _joined(sets: list[Contents]) -> Contents:
-    return replace(sets[0], letters="".join(sorted({*"".join(each.letters for each in sets)})))
+    letters = "".join(sorted({letter for each in sets for letter in each.letters}))
+    return replace(sets[0], letters=letters, skipped=sum(each.skipped for each in sets))
 
 
 def _first(sequences: Sequences, count: int) -> Sequences:

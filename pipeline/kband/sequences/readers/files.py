@@ -15,6 +15,7 @@ from kband.base.errors import KbandError
 from kband.base.origin import Origin
 from kband.base.text import printable, quoted
 from kband.base.text_files import unreadable
+from kband.base.urls import Url
 from kband.config.export import SEQUENCE_ENDINGS
 from kband.sequences.readers import bgzip, limits
 
@@ -88,6 +89,8 @@ def keys_of(file: Path, given: Path) -> dict[str, str]:
 
 def _matches(pattern: Path) -> Iterator[Path]:
     """The folders that the pattern starts with are names, whatever characters they hold."""
+    if isinstance(pattern, Url):
+        return pattern.matches()
     root = next(folder for folder in pattern.parents if folder.is_dir())
     rest = str(pattern.relative_to(root))
     return (root / name for name in glob.glob(rest, root_dir=root, recursive=True))  # noqa: PTH207

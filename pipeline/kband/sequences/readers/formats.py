@@ -12,6 +12,7 @@ from typing import IO, TypeVar
 
 from kband.base.origin import Origin
 from kband.base.text_files import Block, read_blocks
+from kband.base.urls import Url
 from kband.config.inputs import InputOptions
 from kband.sequences.readers import alignments, annotated, limits
 from kband.sequences.readers.batch import Piece, Sides
@@ -110,8 +111,8 @@ def _opening_blocks(blocks: Iterator[Block]) -> list[Block]:
 
 
 def _seekable(file: Path, stream: IO[bytes], head: bytes) -> IO[bytes]:
-    """Typed tables are read from the end, so a pipe or a compressed one is first copied."""
-    if str(file) != "-" and file.is_file():
+    """Typed tables are read from the end, so a pipe, a URL or a compressed one is copied."""
+    if str(file) != "-" and not isinstance(file, Url) and file.is_file():
         plain = file.open("rb")
         if plain.read(len(head)) == head:
             plain.seek(0)
