@@ -5,31 +5,32 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from os import PathLike
 from shutil import disk_usage
-from tempfile import TemporaryFile, gettempdir
+from tempfile import gettempdir
 from typing import get_args
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
 from kband.base.errors import ConfigError, InputError, KbandWarning
 from kband.base.text import counted, printable
 from kband.config.export import Measure
-from kband.pairs.inputs import Inputs
+from kband.export.symmetry import (
+    Values,
+    depends_on_direction,
+    is_one_set,
+    is_symmetric,
+    symmetric,
+    symmetric_blocks,
+)
 from kband.pairs.pairing import Paired
 from kband.results.best_rows import best_rows
 from kband.results.results import Results
 from kband.results.short_overlaps import warn_of_matrix
 from kband.runs.run import Run
-from kband.scoring.scoring import Scoring
-
-Values = NDArray[np.float64]
 
 BLOCK_CELLS = 1 << 21
 
 _SEQUENCE_COLUMNS = ["index", "id", "length"]
-# A sequence is not aligned with itself, so its own score is not known.
-_DIAGONAL = {"identity": 1.0, "distance": 0.0, "score": np.nan}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +54,9 @@ class PairMatrix:
 def to_matrix(
     source: Run | pa.Table | str | PathLike[str], measure: Measure = "distance"
 ) -> PairMatrix:
-    """The identities, distances (1 - identity) or scores of a run, or of an all-vs-all table.
+    """The identities, distances or scores of a run, or of an all-vs-all table.
 
+    The distance is the `distance` column if there is one, and otherwise 1 - identity.
     A table knows only the sequences that are in its rows; a run knows them all.
 
     >>> table = kband.all_vs_all({"a": "GATTACA", "b": "GATACA"}, preset="edit")
@@ -81,12 +83,12 @@ def check_matrix(results: Results, measure: Measure, *, square: bool = False) ->
     inputs = results.inputs
     if isinstance(inputs.pairing, Paired):
         raise ConfigError("paired sequences make no matrix: each query meets one target only")
-    if square and not _is_one_set(inputs):
+    if square and not is_one_set(inputs):
         raise ConfigError("phylip needs one set of sequences: for two, take tsv, csv or npy")
     if results.options.score_only:
         _require_score(measure)
     size = 8 * len(inputs.queries) ** 2
-    if _is_mirrored(results, square=square) and size > disk_usage(gettempdir()).free:
+    if is_symmetric(results, square=square) and size > disk_usage(gettempdir()).free:
         raise ConfigError(
             f"a matrix of {len(inputs.queries):,} sequences needs {size / 1e9:,.1f} GB in "
             f"{printable(gettempdir())}, which has less: set TMPDIR, or export rows"
@@ -112,9 +114,9 @@ def matrix_blocks(
     if results.inputs.regions:  # a pair may then have several rows
         batches = best_rows(batches, 1, ["query_index", "target_index"])
     blocks = _filled(batches, measure, (len(queries), len(targets)), height)
-    if mirrored := _is_mirrored(results, square=square):
-        blocks = _mirrored(blocks, len(queries), height, measure)
-        if _depends_on_direction(results.scoring):
+    if mirrored := is_symmetric(results, square=square):
+        blocks = symmetric_blocks(blocks, len(queries), height, measure)
+        if depends_on_direction(results.scoring):
             notice = (
                 "with this mode or substitution matrix, it matters which sequence is the query. "
                 "The matrix is symmetric, with the earlier sequence of each pair as the query"
@@ -125,28 +127,6 @@ def matrix_blocks(
         missing += int(np.isnan(np.triu(block, start + 1) if mirrored else block).sum())
         yield start, block
     _warn_of_missing(missing, measure)
-
-
-def _is_one_set(inputs: Inputs) -> bool:
-    """Whether the targets are the queries, even if they were given twice."""
-    queries, targets = inputs.queries, inputs.targets
-    return queries is targets or (queries.ids == targets.ids and queries.letters == targets.letters)
-
-
-def _is_mirrored(results: Results, *, square: bool) -> bool:
-    """A set that was given twice keeps both directions, if they differ by more than ties."""
-    inputs = results.inputs
-    if inputs.queries is inputs.targets or square:
-        return True
-    return _is_one_set(inputs) and not _depends_on_direction(results.scoring)
-
-
-def _depends_on_direction(scoring: Scoring) -> bool:
-    scores, ends = scoring.substitutions, scoring.ends
-    uneven_ends = (
-        (f"query-{end}" in ends) != (f"target-{end}" in ends) for end in ("start", "end")
-    )
-    return any(uneven_ends) or any(score != scores[b, a] for (a, b), score in scores.items())
 
 
 def _warn_of_missing(pairs: int, measure: Measure) -> None:
@@ -181,11 +161,6 @@ def _one_minus_identity(rows: pa.RecordBatch | pa.Table, identity: Values) -> Va
     return np.where(identity == 0, 1, (denominator - matches) / denominator)
 
 
-def symmetric(values: Values, measure: Measure) -> Values:
-    """A square matrix with its diagonal, and with one value for both cells of a pair."""
-    return _completed(values, values.T, 0, measure)
-
-
 def _filled(
     batches: Iterable[pa.RecordBatch], measure: Measure, shape: tuple[int, int], height: int
 ) -> Iterator[Values]:
@@ -202,40 +177,6 @@ def _filled(
                 break
             batch = next(batches, None)
         yield block
-
-
-def _mirrored(
-    blocks: Iterable[Values], size: int, height: int, measure: Measure
-) -> Iterator[Values]:
-    """Like `symmetric`, for a matrix too large for memory, by way of a temporary file.
-
-    Each block is stored transposed, so that what another block needs of it is contiguous.
-    """
-    with TemporaryFile() as scratch:
-
-        def read(block: int, columns: slice) -> Values:
-            rows = min(height, size - block)
-            first, last, _ = columns.indices(size)
-            scratch.seek(8 * (block * size + first * rows))
-            return np.frombuffer(scratch.read(8 * (last - first) * rows)).reshape(-1, rows)
-
-        for block in blocks:
-            scratch.write(block.T.tobytes())
-        starts = range(0, size, height)
-        for start in starts:
-            inside = slice(start, start + height)
-            across = np.hstack([read(other, inside) for other in starts])
-            yield _completed(read(start, slice(None)).T, across, start, measure)
-
-
-def _completed(block: Values, across: Values, start: int, measure: Measure) -> Values:
-    """Ties can make a pair's two directions differ. The cell above the diagonal comes first."""
-    below = np.tri(len(block), block.shape[1], start - 1, dtype=np.bool_)
-    values = np.where(np.isnan(block) | (below & ~np.isnan(across)), across, block)
-    # Tree programs refuse a sequence that is at any distance from itself.
-    own = np.isnan(values) | (measure == "distance")
-    values[own & np.eye(len(block), block.shape[1], start, dtype=np.bool_)] = _DIAGONAL[measure]
-    return values
 
 
 def _of_table(table: pa.Table, measure: Measure) -> PairMatrix:

@@ -14,7 +14,8 @@ from kband.base.errors import KbandWarning
 from kband.config.export import Format, Measure
 from kband.export import ids
 from kband.export.lines import lines, text
-from kband.export.matrix import Values, matrix_blocks
+from kband.export.matrix import matrix_blocks
+from kband.export.symmetry import Values
 from kband.results.results import Results
 
 _PHYLIP_NAME_WIDTH = 10

@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
 from scipy.cluster.hierarchy import dendrogram, linkage
 
-from kband.export.matrix import Values
 from kband.export.report.survey import Column, Survey
+from kband.export.symmetry import Values
 
 MOST_LABELS = 50
 

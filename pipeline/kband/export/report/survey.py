@@ -9,7 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from kband.export.matrix import Values, measured, symmetric
+from kband.export.matrix import measured
+from kband.export.symmetry import Values, symmetric
 from kband.pairs.pairing import AllOthers, AllVsAll, Indices
 from kband.runs.run import Run
 
