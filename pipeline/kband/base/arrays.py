@@ -1,4 +1,4 @@
-"""Arrow arrays from and to their buffers.
+"""Converting between Arrow arrays and NumPy buffers.
 
 `pyarrow.array` and its relatives import pandas where it is installed, which takes longer than a
 small job.
@@ -24,7 +24,7 @@ def text_array(offsets: Integers, data: Any) -> pa.Array:
 
 def text_parts(array: pa.Array) -> tuple[Integers, Bytes]:
     """The offsets, from 0, and the bytes of a `large_string` array."""
-    if not len(array):  # which need not have buffers
+    if not len(array):  # an empty array may have no buffers
         return np.zeros(1, np.int64), np.empty(0, np.uint8)
     _, offset_buffer, data_buffer = array.buffers()
     offsets = np.frombuffer(offset_buffer, np.int64, len(array) + 1, 8 * array.offset)
@@ -33,7 +33,7 @@ def text_parts(array: pa.Array) -> tuple[Integers, Bytes]:
 
 
 def text_lengths(array: pa.Array) -> Integers:
-    """The bytes in each string."""
+    """The length of each string, in bytes."""
     return np.diff(text_parts(array)[0])
 
 
@@ -83,13 +83,13 @@ def take(array: pa.Array, positions: NDArray[np.integer]) -> pa.Array:
 
 
 def first_true(flags: NDArray[np.bool_] | pa.Array) -> int | None:
-    """The position of the first flag that is set."""
+    """The position of the first true value, or None."""
     values = flags if isinstance(flags, np.ndarray) else to_integers(flags)
     return int(values.argmax()) if values.any() else None
 
 
 def repeated_positions(array: pa.Array) -> Integers:
-    """Where each value that occurs more than once occurs first."""
+    """The first position of each value that occurs more than once."""
     codes = to_integers(array.dictionary_encode().indices)
     _, firsts, counts = np.unique(codes, return_index=True, return_counts=True)
     return firsts[counts > 1]

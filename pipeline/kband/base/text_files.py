@@ -1,4 +1,4 @@
-"""Text files as people save them, in any encoding and with any line ends, read as UTF-8."""
+"""Reading text files as UTF-8 with LF line ends, whatever their encoding and line ends."""
 
 import codecs
 import os
@@ -26,14 +26,14 @@ _DOS_END_OF_FILE = b"\x1a"
 
 
 class Block(NamedTuple):
-    """Whole lines of UTF-8, each ending in LF, and the number of the first."""
+    """Whole lines of UTF-8, each ending in LF, and the line number of the first."""
 
     line: int
     data: bytes
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
-    """A small file, such as a config or a matrix, in any encoding and with any line ends."""
+    """Read a small file, such as a config or a matrix, in any encoding and with any line ends."""
     name = printable(os.fspath(path))
     text = bytearray()
     try:
@@ -62,7 +62,7 @@ def read_blocks(stream: IO[bytes], name: str, longest_line: int) -> Iterator[Blo
                 line += data.count(b"\n", 0, nul)
                 raise InputError(f"{name}, line {line}: a NUL byte: this is not text, or damaged")
             if not data.isascii():
-                # Marks turn up in mid-file where files were joined.
+                # A byte-order mark is in mid-file where files were concatenated.
                 data = data.replace(codecs.BOM_UTF8, b"")
                 if (invalid := _first_invalid_byte(data)) is not None:
                     if not warned:
@@ -123,7 +123,7 @@ def _whole_lines(chunks: Iterator[bytes], longest_line: int) -> Iterator[bytes]:
 
 
 def _count_lines(data: bytes) -> int:
-    """NumPy counts several times as fast, but a small file is not worth its import."""
+    """Count line feeds. NumPy is several times as fast, but too slow to import for a small file."""
     if len(data) < BLOCK_BYTES // 2:
         return data.count(b"\n")
     import numpy as np

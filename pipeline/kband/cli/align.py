@@ -6,7 +6,7 @@
   --pairs LIST              the id pairs in LIST
   a table of pairs          one pair a row (columns query and target)
 
-The same command again resumes a run that was stopped. A gap of length L costs
+To resume a run that was stopped, repeat the command. A gap of length L costs
 gap-open + (L - 1) * gap-extend. `kband info` lists the presets and matrices.
 """
 
@@ -37,7 +37,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
         "target",
         metavar="TARGET",
         nargs="?",
-        help="Likewise. Without it, the queries are aligned with each other, each pair once.",
+        help="The same kinds of input. Without it, the queries are aligned with each other.",
     )
     add_options(parser, Config, skip=("query", "target"))
 

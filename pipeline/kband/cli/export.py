@@ -24,7 +24,9 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="FILE", default="-", help="Default: standard output."
     )
-    parser.add_argument("--overwrite", action="store_true", help="Replace even a FASTA file.")
+    parser.add_argument(
+        "--overwrite", action="store_true", help="Replace the file even if it is FASTA."
+    )
     add_options(parser, ExportOptions)
 
 

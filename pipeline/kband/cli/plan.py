@@ -1,7 +1,7 @@
 """Prepare a run, and estimate its time, memory and disk from a timed sample.
 
 The inputs are read, checked and stored in OUT; `kband run OUT` then does the work, whole
-or in shards. If neither -o nor the config names a run folder, only the estimate is made.
+or in shards. Without a run folder from -o or the config, it only prints the estimate.
 """
 
 import argparse

@@ -16,7 +16,9 @@ EXAMPLES = ["kband report out", "kband report out -o genes.html"]
 def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", metavar="OUT", help="A run folder.")
     parser.add_argument("-o", "--output", metavar="FILE", help="Default: OUT/report.html.")
-    parser.add_argument("--overwrite", action="store_true", help="Replace even a FASTA file.")
+    parser.add_argument(
+        "--overwrite", action="store_true", help="Replace the file even if it is FASTA."
+    )
 
 
 def run(args: argparse.Namespace) -> int:

@@ -1,5 +1,5 @@
-"""Check that every part of a run is present, undamaged and of the right count, and rescore a
-sample of its CIGARs.
+"""Check that every part of a run is present, is undamaged and has the right number of rows,
+and rescore a sample of its CIGARs.
 
 The last line is a digest of the rows, the same for any partitioning, cluster or CPU.
 If there is a fault the exit status is 1, and `kband run OUT` repairs it.

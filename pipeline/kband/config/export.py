@@ -1,4 +1,4 @@
-"""The options that say what one file of results looks like."""
+"""The options that choose an output format, and the file endings of the formats."""
 
 from dataclasses import dataclass
 from pathlib import PurePath
@@ -42,7 +42,7 @@ SEQUENCE_ENDINGS = (
     *(".fa", ".fas", ".fasta", ".fsa", ".fna", ".ffn", ".faa", ".frn", ".mfa", ".afa", ".pep"),
     *(".seq", ".pir", ".fq", ".fastq", ".gb", ".gbk", ".gbff", ".genbank", ".gp", ".gpff", ".embl"),
 )
-# Whoever names one of these expects a file, though it is of no format that kband writes.
+# kband writes none of these. An output with such an ending is refused, not made a run folder.
 _OTHER_ENDINGS = (
     *(".bam", ".cram", ".vcf", ".bcf", ".bed", ".gff", ".gff3", ".gtf", ".maf", ".psl", ".axt"),
     *(".aln", ".clustal", ".msf", ".sto", ".stk", ".a2m", ".a3m", ".nex", ".nexus", ".nwk"),
@@ -66,7 +66,7 @@ class ExportOptions:
 
 
 def format_of(path: PurePath) -> Format | None:
-    """The format that a file's ending names, whether or not a compressor's ending follows it."""
+    """The format that a file's ending names. A further ending such as `.gz` is ignored."""
     return next((name for name, known in ENDINGS.items() if _ending(path) in known), None)
 
 
@@ -82,7 +82,7 @@ def has_sequence_ending(path: PurePath) -> bool:
 
 
 def no_format(path: PurePath) -> str:
-    """The message for a file whose ending names no format."""
+    """The error message for a file whose ending names no format."""
     endings = ", ".join(known[0] for known in ENDINGS.values())
     return f"{printable(path)}: give --format, or one of the endings {endings}"
 

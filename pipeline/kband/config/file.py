@@ -17,12 +17,12 @@ from kband.config.values import alternatives, convert, refuse_unknown
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
-# Options whose value is a file only if it is no name, address or formula.
+# Text options that may name a file, each with the prefix that comes before the file name.
 _MAYBE_FILES = {"matrix": "", "scheduler": "", "gap_function": "table:"}
 
 
 def read_options(path: str | os.PathLike[str], kind: "type[DataclassInstance]") -> dict[str, Any]:
-    """The keys of a config, checked, and with paths resolved from the config's folder."""
+    """Read and check a config's options. Its paths are taken as relative to its folder."""
     declared = {field.name: field for field in fields(kind)}
     options: dict[str, Any] = {}
     try:
@@ -41,7 +41,7 @@ def read_options(path: str | os.PathLike[str], kind: "type[DataclassInstance]") 
 
 
 def _entries(document: dict[str, Any], declared: Collection[str]) -> Iterator[tuple[str, Any]]:
-    """The keys and values. Any option of the top, such as a threshold, may be in `[clustering]`."""
+    """The keys and values. Top-level options that are written in `[clustering]` are moved up."""
     for key, value in document.items():
         if key == "clustering" and isinstance(value, dict):
             table = {name.replace("-", "_"): each for name, each in value.items()}
@@ -51,7 +51,7 @@ def _entries(document: dict[str, Any], declared: Collection[str]) -> Iterator[tu
 
 
 def anchored(field: Field[Any], value: Any, folder: Path) -> Any:
-    """The value of an option, with any file that it names looked for from `folder`."""
+    """An option's value, with any relative file name in it joined to `folder`."""
     if Path in alternatives(field.type) and isinstance(value, Path) and str(value) != "-":
         return seen_from(folder, value)
     if isinstance(value, ClusteringOptions) and value.centroids and str(value.centroids) != "-":

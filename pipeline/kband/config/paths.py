@@ -8,7 +8,7 @@ from kband.base.urls import Url, is_url
 
 
 class _SlashedPath(PosixPath):
-    """pathlib drops a trailing slash. Paths derived from this one have its class, but no slash."""
+    """A path that remembers its trailing slash, which pathlib drops. Derived paths forget it."""
 
     slash = False
 
@@ -17,7 +17,7 @@ class _SlashedPath(PosixPath):
 
 
 def path_of(given: str | os.PathLike[str]) -> Path:
-    """The path or `Url`, which remembers a trailing slash."""
+    """Make a `Path` or a `Url`, with `~` expanded and any trailing slash remembered."""
     if isinstance(given, Url):
         return given
     text = with_home(_written(given))
@@ -29,7 +29,7 @@ def path_of(given: str | os.PathLike[str]) -> Path:
 
 
 def with_home(text: str) -> str:
-    """No shell has expanded the ~ in a keyword or a config. An unknown user is no error."""
+    """Expand `~`, as no shell has in a keyword or a config. An unknown `~user` stays as it is."""
     return os.path.expanduser(text)  # noqa: PTH111
 
 
@@ -39,7 +39,7 @@ def names_folder(path: Path) -> bool:
 
 
 def seen_from(folder: Path, path: Path) -> Path:
-    """`folder / path`, without the detours through `..` that no link gives a meaning."""
+    """`folder / path`, with `..` removed unless a symbolic link makes it matter."""
     if isinstance(path, Url) or (isinstance(folder, Url) and path.is_absolute()):
         return path
     joined = folder / path
