@@ -43,6 +43,17 @@ void append(Texts& texts, std::string_view text) {
 
 void close(Texts& texts) { texts.offsets.push_back(texts.bytes.size()); }
 
+// Growing a vector copies it into pages that are new, and those cost as much as the splitting.
+Records with_room(std::size_t bytes) {
+  constexpr std::size_t kShortRecord = 20;
+  Records records;
+  records.ids.bytes.reserve(std::min<std::size_t>(bytes / 2, 1 << 20));
+  records.sequences.bytes.reserve(bytes);
+  for (auto* numbers : {&records.ids.offsets, &records.sequences.offsets, &records.lines})
+    numbers->reserve(std::min<std::size_t>(bytes / kShortRecord, 1 << 17));
+  return records;
+}
+
 // `name` is the header without its mark.
 void add_header(Records& records, std::int64_t line, std::string_view header, std::string_view name,
                 bool whole) {
@@ -95,14 +106,15 @@ FastqEnd walk_fastq(std::string_view text, OnLetters on_letters, OnRecord on_rec
 }  // namespace
 
 Records split_fasta(std::string_view text, bool whole_headers, bool line_feeds) {
-  Records records;
-  records.sequences.bytes.reserve(text.size());
+  Records records = with_room(text.size());
   for (Lines lines(text); !lines.done();) {
     const std::string_view line = trimmed(lines.next());
     if (line.starts_with('>')) {
       if (!records.lines.empty()) close(records.sequences);
-      const auto name = line.substr(std::min(line.find_first_not_of("> \t"), line.size()));
-      records.marked_twice |= name.find('>') != name.npos;
+      std::string_view name = line;
+      while (!name.empty() && (name.front() == '>' || is_space(name.front())))
+        name.remove_prefix(1);
+      records.marked_twice |= std::ranges::count(name, '>') > 0;
       add_header(records, lines.taken() - 1, line, name, whole_headers);
     } else if (!records.lines.empty()) {
       if (!line.starts_with(';') && !line.starts_with('#')) append(records.sequences, line);
@@ -114,8 +126,7 @@ Records split_fasta(std::string_view text, bool whole_headers, bool line_feeds) 
 }
 
 Records split_fastq(std::string_view text, bool whole_headers) {
-  Records records;
-  records.sequences.bytes.reserve(text.size() / 2);
+  Records records = with_room(text.size() / 2);
   walk_fastq(
       text, [&](std::string_view letters) { append(records.sequences, letters); },
       [&](std::int64_t line, std::string_view header) {

@@ -29,3 +29,9 @@ def test_fastq_reads_like_fasta_whatever_its_qualities_start_with(chance, save):
 )
 def test_a_broken_record_is_refused_with_its_line(save, rest, message):
     assert message in refusal(save("@a\nAC\n+\nII\n" + rest))
+
+
+def test_a_dot_in_a_read_is_a_base_that_was_not_called(save):
+    path = save("@a\nAC.T\n+\nII!I\n")
+    assert records(path) == [("a", "ACNT")]
+    assert records(path, dots="gap") == [("a", "ACT")]

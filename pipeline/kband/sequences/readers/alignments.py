@@ -22,11 +22,20 @@ OPENINGS = {
     "MEGA": re.compile(r"(?i)#MEGA\s*$"),
     "MSF": re.compile(r"!![AN]A_MULTIPLE_ALIGNMENT|PileUp\b|.*\bMSF: +[0-9]+ +Type:"),
     "MAF": re.compile(r"##maf\b"),
-    "PHYLIP": re.compile(r"\s*[0-9]+\s+[0-9]+(\s+[A-Z])?\s*$"),
+    "PHYLIP": re.compile(r"(?!\s*1\s+2\s*$)\s*[1-9][0-9]*\s+[0-9]+(\s+[A-Z])?\s*$"),
 }
-"""The first line of a file, by its format."""
+"""The first line of a file, by its format. `0 1` and `1 2` are a table's header, not PHYLIP's."""
 
 Rows = list[tuple[str, str]]
+
+
+def format_of(lines: Iterable[tuple[int, str]]) -> str | None:
+    """The format that a file's opening lines show, if any. Only PHYLIP allows no title."""
+    for index, (_, text) in enumerate(lines):
+        for kind, opening in OPENINGS.items():
+            if opening.match(text[:1000]) and not (kind == "PHYLIP" and index):
+                return kind
+    return None
 
 
 def read_alignment(

@@ -27,14 +27,14 @@ _SEQUENCE_LINE = re.compile(rb"(?i:[ACGTUN\-\s\d]*[ACGTUN]{4}[ACGTUN\-\s\d]*|[A-
 
 def read_fasta(blocks: Iterable[Block], origin: Origin, options: InputOptions) -> Iterator[Piece]:
     """The records of a FASTA file."""
-    spaced = (Block(line, plainly_spaced(data)) for line, data in blocks)
-    for line, parts in _whole_records(_after_title(spaced, origin), origin):
+    for line, parts in _whole_records(_after_title(iter(blocks), origin), origin):
         yield partial(_check, parts, line, origin, options)
 
 
 def _after_title(blocks: Iterator[Block], origin: Origin) -> Iterator[Block]:
     """Text may come before the first header, but a sequence there has lost its own."""
-    for line, data in blocks:
+    for line, written in blocks:
+        data = plainly_spaced(written)
         header = _first_header(data)
         lines = data[:header].split(b"\n")
         for number, text in enumerate(map(bytes.strip, lines), line):
@@ -81,6 +81,8 @@ def _first_header(data: bytes) -> int | None:
 def _check(parts: list[memoryview], line: int, origin: Origin, options: InputOptions) -> Sides:
     text = np.concatenate([np.frombuffer(part, np.uint8) for part in parts])
     parts.clear()  # a chromosome is not to be held twice
+    if text.max() > 127:
+        text = np.frombuffer(plainly_spaced(text.tobytes()), np.uint8)
     records = _kernels.split_fasta(text, whole_headers=options.full_header)
     check_headers(records, line, origin)
     numbers = records.lines + line

@@ -5,10 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import pyarrow.compute as pc
 
 from kband import _kernels
 from kband._kernels import FastqFault
-from kband.base.arrays import Bytes
+from kband.base.arrays import Bytes, text_parts
 from kband.base.errors import InputError
 from kband.base.origin import Origin
 from kband.base.text import quoted
@@ -16,7 +17,7 @@ from kband.base.text_files import Block
 from kband.config.inputs import InputOptions
 from kband.sequences.readers import limits
 from kband.sequences.readers.batch import Checker, Piece, Sides, too_long
-from kband.sequences.readers.cleaning import clean_letters
+from kband.sequences.readers.cleaning import clean_letters, count_letters
 from kband.sequences.readers.lines import array_of, check_headers, plainly_spaced
 
 _CAUSES = {
@@ -64,4 +65,9 @@ def _check(text: Bytes, line: int, origin: Origin, options: InputOptions) -> Sid
     check_headers(records, line, origin)
     checker = Checker(array_of(records.ids), records.lines + line, origin, options)
     batch = checker.batch(clean_letters(array_of(records.sequences)), after=1)
+    if "." in batch.symbols and options.dots is None:  # a read has no gaps
+        letters = pc.replace_substring(batch.letters, ".", "N")
+        notice = "'.' was read as N, a base that was not called", batch.symbols["."]
+        counts = count_letters(text_parts(letters)[1])
+        batch = replace(batch, letters=letters, counts=counts, notices=[*batch.notices, notice])
     return (replace(batch, described=records.described),)

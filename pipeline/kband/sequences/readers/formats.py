@@ -34,13 +34,12 @@ _COLUMNAR = {
     re.compile(rb"PAR1[\x00-\x08\x15-\x1f]"): read_parquet,
     re.compile(rb"ARROW1\x00\x00|\xff\xff\xff\xff"): read_arrow,
 }
-_TEXT_READERS: dict[re.Pattern[str], TextReader] = {
+_RECORD_READERS: dict[re.Pattern[str], TextReader] = {
     **{line: partial(annotated.read_annotated, kind=k) for k, line in annotated.OPENINGS.items()},
-    **{line: partial(alignments.read_alignment, kind=k) for k, line in alignments.OPENINGS.items()},
     re.compile(r"\s*>"): read_fasta,
     re.compile("@"): read_fastq,
 }
-"""By the line that opens a file of each format."""
+"""By the line that opens a record of each format."""
 _CONFIG_LINE = re.compile(r"""\s*([\w-]+\s*=\s*(["'\[\d-]|true|false)|\[cluster\])""")
 _UNREAD = {
     rb"PK\x03\x04": "a zip archive or a workbook: unpack it, or save the sheet as CSV",
@@ -127,23 +126,20 @@ def _seekable(file: Path, stream: IO[bytes], head: bytes) -> IO[bytes]:
 def _from_text(
     lines: list[Line], blocks: Iterator[Block], columns: Columns[Piece]
 ) -> Iterator[Piece]:
-    origin = columns.origin
-    for index, (number, text) in enumerate(lines):
-        if reader := _reader_for(text[:1000], is_first=index == 0):
-            header = Opening(lines, columns).named_layout(before=number) if index else None
+    origin, options, table = columns.origin, columns.options, Opening(lines, columns)
+    for number, text in lines:
+        if reader := next((r for line, r in _RECORD_READERS.items() if line.match(text)), None):
+            header = table.named_layout(before=number)
             if header is None or not _is_row_of(header, text):
-                return reader(blocks, origin, columns.options)
+                return reader(blocks, origin, options)
             break
+    # PHYLIP opens with just two numbers, which may also be a title or a row.
+    if (kind := alignments.format_of(lines)) and not (kind == "PHYLIP" and table.named_layout()):
+        return alignments.read_alignment(blocks, origin, options, kind)
     content = [text for _, text in lines if not text.startswith(("#", ";", "sep="))]
     if content and _CONFIG_LINE.match(content[0][:1000]):
         raise origin.error("this is a config, not sequences: give it to `kband run`")
     return read_table(lines, blocks, columns)
-
-
-def _reader_for(text: str, *, is_first: bool) -> TextReader | None:
-    # Two numbers, which open PHYLIP, may be any row of a table too.
-    possible = (line for line in _TEXT_READERS if is_first or line != alignments.OPENINGS["PHYLIP"])
-    return next((_TEXT_READERS[line] for line in possible if line.match(text)), None)
 
 
 def _is_row_of(header: Layout, text: str) -> bool:

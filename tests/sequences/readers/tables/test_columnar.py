@@ -1,6 +1,7 @@
 import io
 import random
 
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -114,3 +115,11 @@ def test_any_encoding_of_text_is_read(tmp_path, encoding):
     table = pa.table({"id": ["a", "b"], "sequence": ["ACGT", "ACGA"]})
     pq.write_table(table, tmp_path / "x", use_dictionary=False, column_encoding=encoding)
     assert records(tmp_path / "x") == [("a", "ACGT"), ("b", "ACGA")]
+
+
+def test_ids_that_pandas_stores_as_a_range_are_kept(tmp_path):
+    frame = pd.DataFrame({"seq": ["AC", "GT", "AA"]}, pd.RangeIndex(101, 107, 2, name="id"))
+    frame.to_parquet(tmp_path / "x", row_group_size=2)
+    assert (
+        records(tmp_path / "x") == records(frame) == [("101", "AC"), ("103", "GT"), ("105", "AA")]
+    )

@@ -90,6 +90,9 @@ def test_every_writers_plain_table_is_read(save, writer, names):
         (f"a,{A}\nb,{B},\nc,{C},\n", NAMED, "line 1 is a row"),
         (f"My genes\na,{A},1\nb,{B},2\nc,{C},3\n", NAMED, "line 1: the text above"),
         (f"a,{A}\nseq,{B}\nc,{C}\n", [("a", A), ("seq", B), ("c", C)], "line 1 is a row"),
+        (f"0\t1\na\t{A}\nb\t{B}\nc\t{C}\n", NAMED, "line 1 holds column names"),
+        (f"2024 12\nid,seq\na,{A}\nb,{B}\nc,{C}\n", NAMED, "line 1: the text above"),
+        (f"#name,cdr\na,{A}\nb,{B}\nc,{C}\n", NAMED, "skipped as a comment"),
         (f"sequence\na\t{A}\nb\t{B}\nc\t{C}\n", NAMED, ""),
         (f'"seq"\n"a \\"1\\"" "{A}"\n', [('a "1"', A)], ""),
         (f'"","seq"\n"1","{A}"\n"2","{B}"\n"3","{C}"\n', NUMBERED, ""),
@@ -128,6 +131,11 @@ def test_two_readings_are_refused_with_the_option_that_decides(
 ):
     assert advice in refusal(save(content))
     assert records(save(content), **options) == expected
+
+
+def test_header_row_is_about_the_list_when_there_is_one(save):
+    table, pairs = save(f"a,{A}\nb,{B}\nc,{C}\n"), save("x,y\na,b\n", "list")
+    assert records(table, pairs=pairs, header_row="yes") == NAMED
 
 
 def test_a_spoilt_first_row_is_not_taken_for_a_header(save):

@@ -16,7 +16,7 @@ from kband.sequences.readers import limits
 from kband.sequences.readers.parallel import in_order, reading_threads
 from kband.sequences.readers.tables.arrow_sizes import FILE_MAGIC, unpacked_size
 from kband.sequences.readers.tables.columns import SAMPLE_ROWS, Columns, Slab
-from kband.sequences.readers.tables.typed import choose_typed, read_batches, slabs_of_batches
+from kband.sequences.readers.tables.typed import Selection, read_batches
 
 # A row group that unpacks to no more than so many batches is read whole, by any thread.
 _BATCHES_HELD = 8
@@ -27,9 +27,8 @@ def read_parquet(file: IO[bytes], columns: Columns[Any]) -> Iterator[Slab]:
     with _refusing_damage("Parquet", columns.origin):
         size = file.seek(0, 2)
         parquet = _Parquet(file, columns.origin)
-        wanted, keys = choose_typed(parquet.schema, parquet.first_rows, columns)
-        batches = parquet.batches(sorted(set(wanted.values())), reading_threads(columns.options))
-        slabs = slabs_of_batches(batches, wanted, keys, columns.origin)
+        selection = Selection(parquet.schema, parquet.first_rows, columns)
+        slabs = selection.slabs(parquet.batches(selection.names, reading_threads(columns.options)))
         yield from _within_limit(slabs, size, columns.origin)
 
 

@@ -84,6 +84,7 @@ class Columns(ABC, Generic[T]):
         self.options, self.origin = options, origin
         self.keys = keys
         """From the `key=value` folders above the file. They count as its last columns."""
+        self.header_row = options.header_row
         named = {role: getattr(options, f"{role}_column") for role in USUAL_NAMES}
         self.given: dict[str, str] = {r: name for r, name in named.items() if name is not None}
 

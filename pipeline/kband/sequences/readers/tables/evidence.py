@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 _GAPS_AND_SYMBOLS = str.maketrans("", "", "-.~*?")
 _EVIDENT = re.compile(r"(?i:[ACGTUN]{4,}|[ACGTUNRYSWKMBDHVI]{12,})|[A-Z]{8,}|[A-Za-z]{25,}")
+_BASES = re.compile(r"(?i)[ACGTUN\s-]+")
 _NUCLEOTIDES = re.compile(r"(?i)[ACGTUNRYSWKMBDHVI*.?~-]*")
 _LETTERS = re.compile(r"[A-Za-z*.?~\s-]*")
 _USUAL_WRAPPING = (60, 70, 80)
@@ -19,9 +20,11 @@ def is_sequence(cell: str) -> bool:
     return bool(_EVIDENT.fullmatch(cell.translate(_GAPS_AND_SYMBOLS)))
 
 
-def is_word(cell: str) -> bool:
-    """Whether a cell is a `WORD`."""
-    return len(cell) <= LONGEST_WORD and bool(re.match(WORD, cell))
+def is_no_word(cell: str) -> bool:
+    """Whether a cell, however short, is more likely a sequence than a word."""
+    return (
+        is_sequence(cell) or (is_letters(cell) and cell.isupper()) or bool(_BASES.fullmatch(cell))
+    )
 
 
 def is_letters(cell: str) -> bool:

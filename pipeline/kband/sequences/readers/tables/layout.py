@@ -89,7 +89,7 @@ class Opening:
     def named_layout(self, before: int | None = None) -> Layout | None:
         """The line, before this one, and the delimiter that give the most known column names."""
         columns = self._columns
-        if columns.options.header_row == "no" or any(map(str.isdecimal, columns.given.values())):
+        if columns.header_row == "no" or any(map(str.isdecimal, columns.given.values())):
             return None
         best, best_rank = None, (False, 0, False, False)
         for index, (number, text) in enumerate(self._lines):
@@ -127,7 +127,7 @@ class Opening:
         is_prose = delimiter == SPACES and len(roles) < len(header.cells)
         if is_prose and not (self._fit(layout.sample, roles) and _width(body) >= len(header.cells)):
             return None
-        if columns.options.header_row == "yes" or roles.keys() & columns.given.keys():
+        if columns.header_row == "yes" or roles.keys() & columns.given.keys():
             return layout
         above = [row for row in rows if row.number < header.number]
         if columns.cells_needed > 1 and any(self._data_rows(above)):
@@ -150,7 +150,7 @@ class Opening:
         headed = _headed(first, body, delimiter, is_short=is_short)
         if len(first.cells) == width == 1:
             headed = replace(headed, sample=replace(headed.sample, delimiter=""))
-        stated = columns.options.header_row
+        stated = columns.header_row
         if stated == "yes" or (stated is None and columns.is_header(headed.sample)):
             return headed
         sample = _sample([""] * width, [first, *body], first.number, delimiter)

@@ -60,13 +60,15 @@ class SequenceColumns(Columns[Piece]):
             if cell in MISSING:
                 return False
             if evidence.fits_among(cell, sample.values(at)) and not suggests_sequences(cell):
+                if self.options.header_row is not None:
+                    return self.options.header_row == "yes"
                 cause = f"{quoted(cell)} could be a sequence or the name of a column"
                 raise self.origin.error(f"{cause}: give --header-row yes or no", sample.line)
         return True
 
     def could_be_data(self, row: Mapping[str, str]) -> bool:
         cells = [row[role].lstrip("# ") for role in SEQUENCE_ROLES if role in row]
-        return all(c and evidence.is_letters(c) and not evidence.is_word(c) for c in cells)
+        return all(map(evidence.is_no_word, cells))
 
     def missing(self, sample: Sample) -> InputError:
         if self.given or sample.delimiter not in (" ", "") or not any(sample.names):
@@ -96,7 +98,11 @@ class SequenceColumns(Columns[Piece]):
     def sequences_in_names(self, sample: Sample) -> list[int]:
         """The columns whose names are the sequences, as in DADA2's table of counts."""
         named = [at for at, name in enumerate(sample.names) if evidence.is_sequence(name)]
-        if len(named) < 2 or self.given.keys() - {"count"} or self.by_name(sample.names):
+        if (
+            len(named) < 2
+            or self.given.keys() & {"id", *SEQUENCE_ROLES}
+            or self.by_name(sample.names)
+        ):
             return []
         # A first column is often the samples', and its name can be anything.
         if named[0] == 0 and sample.values(0) and not sample.is_numeric(0):
@@ -170,7 +176,10 @@ class SequenceColumns(Columns[Piece]):
 def _by_place(sample: Sample, free: list[int], roles: Roles) -> list[int]:
     """Where the sequences have no usual name either, the ids are most likely before them."""
     position = roles.get("sequence")
-    if position is None or position_of([sample.names[position]], _SEQUENCE_NAMES) is not None:
+    if (
+        position is None
+        or position_of([sample.names[position]], USUAL_NAMES["sequence"].split()) is not None
+    ):
         return []
     names = [name for name in sample.names[:position] if name] + [sample.names[position]]
     unnamed = not any(sample.names) or are_default(names)
@@ -183,6 +192,3 @@ def _is_data(cell: str) -> bool:
     """Whether a cell of the first line is a sequence, even one with a stray character."""
     letters = re.sub(r"[^A-Za-z]", "", cell)
     return evidence.is_sequence(letters) and not suggests_sequences(cell)
-
-
-_SEQUENCE_NAMES = USUAL_NAMES["sequence"].split()

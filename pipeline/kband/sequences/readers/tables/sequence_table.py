@@ -32,6 +32,8 @@ class SequenceTable(SequenceColumns):
         counted: bool = False,
     ) -> None:
         super().__init__(options, origin, keys or {})
+        if options.pairs is not None:  # the option is then about the list, unless this is in doubt
+            self.header_row = None
         self._counted = counted
         self._is_text = False
         self._wordless: set[str] = set()

@@ -1,5 +1,6 @@
 """Turns the columns of a table that has types, in a file or in memory, into text."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, pairwise
@@ -9,9 +10,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kband.base.arrays import Integers, from_strings, is_ascii, take, text_lengths, to_integers
+from kband.base.arrays import (
+    Integers,
+    from_integers,
+    from_strings,
+    is_ascii,
+    take,
+    text_lengths,
+    to_integers,
+)
 from kband.base.origin import Origin
-from kband.base.text import decode_bytes, printable
+from kband.base.text import decode_bytes, printable, quoted
 from kband.sequences.readers import limits
 from kband.sequences.readers.tables.columns import (
     SAMPLE_ROWS,
@@ -31,42 +40,54 @@ def read_batches(
     """The wanted columns of record batches."""
     source = filter(len, batches)
     first = next(source, None)
-    wanted, keys = choose_typed(schema, lambda _: first, columns)
+    selection = Selection(schema, lambda _: first, columns)
     if first is not None:
-        yield from slabs_of_batches(chain([first], source), wanted, keys, columns.origin)
+        yield from selection.slabs(chain([first], source))
 
 
-def choose_typed(
-    schema: pa.Schema,
-    first_rows: Callable[[list[str]], pa.RecordBatch | None],
-    columns: Columns[Any],
-) -> tuple[dict[str, str], dict[str, str]]:
-    """The name of the column for each role, and the value for each role that a key plays."""
-    names: list[str] = schema.names
-    flat = [f.name for f in schema if not pa.types.is_nested(f.type) and names.count(f.name) == 1]
+class Selection:
+    """The wanted columns of a table. `first_rows` reads some rows of the named columns."""
 
-    def read() -> list[list[str]]:
-        batch = first_rows(flat)
-        cells = {} if batch is None else {name: _sampled(batch[name]) for name in flat}
-        return [cells.get(name, []) for name in names]
+    def __init__(
+        self,
+        schema: pa.Schema,
+        first_rows: Callable[[list[str]], pa.RecordBatch | None],
+        columns: Columns[Any],
+    ) -> None:
+        self._origin = columns.origin
+        index, self._ranges = _pandas_index(schema)
+        names: list[str] = [*schema.names, *self._ranges]
+        uses = Counter(names)
+        flat = [f.name for f in schema if not pa.types.is_nested(f.type) and uses[f.name] == 1]
 
-    roles, keys = columns.choose(Sample(names, read, _row_names(schema)))
-    if twice := [names[at] for at in roles.values() if names.count(names[at]) > 1]:
-        raise columns.origin.error(f"two columns are called '{printable(twice[0], 80)}'")
-    return {role: names[position] for role, position in roles.items()}, keys
+        def read() -> list[list[str]]:
+            batch = first_rows(flat)
+            present = set() if batch is None else {*flat, *self._ranges}
+            return [_sampled(self._column(batch, n, 0)) if n in present else [] for n in names]
 
+        marked = (at for at, name in enumerate(names) if name in index or marks_row_names(name))
+        roles, self._keys = columns.choose(Sample(names, read, next(marked, None)))
+        self._wanted = {role: names[position] for role, position in roles.items()}
+        if twice := [name for name in self._wanted.values() if uses[name] > 1]:
+            raise self._origin.error(f"two columns are called {quoted(twice[0])}: rename one")
+        self.names = sorted({*self._wanted.values()} - self._ranges.keys())
+        """The stored columns that `slabs` needs."""
 
-def slabs_of_batches(
-    batches: Iterable[pa.RecordBatch], wanted: dict[str, str], keys: dict[str, str], origin: Origin
-) -> Iterator[Slab]:
-    """The columns that `choose_typed` chose. Rows are counted from 1."""
-    done = 0
-    for batch in batches:
-        arrays = {role: batch[name] for role, name in wanted.items()}
-        for role, value in keys.items():
-            arrays[role] = take(from_strings([value]), np.zeros(batch.num_rows, np.int64))
-        yield from slabs_of(arrays, done + 1, origin)
-        done += batch.num_rows
+    def slabs(self, batches: Iterable[pa.RecordBatch]) -> Iterator[Slab]:
+        """The rows of these batches, counted from 1."""
+        done = 0
+        for batch in batches:
+            arrays = {role: self._column(batch, name, done) for role, name in self._wanted.items()}
+            for role, value in self._keys.items():
+                arrays[role] = take(from_strings([value]), np.zeros(batch.num_rows, np.int64))
+            yield from slabs_of(arrays, done + 1, self._origin)
+            done += batch.num_rows
+
+    def _column(self, batch: pa.RecordBatch, name: str, done: int) -> pa.Array:
+        if name not in self._ranges:
+            return batch[name]
+        start, step = self._ranges[name]
+        return from_integers(start + step * np.arange(done, done + batch.num_rows))
 
 
 def slabs_of(arrays: dict[str, pa.Array], first: int, origin: Origin) -> Iterator[Slab]:
@@ -88,12 +109,20 @@ def slabs_of(arrays: dict[str, pa.Array], first: int, origin: Origin) -> Iterato
         yield np.arange(first + start, first + stop), cells
 
 
-def _row_names(schema: pa.Schema) -> int | None:
-    """Where pandas stored the index of its frame."""
-    index: list[object] = []
+def _pandas_index(schema: pa.Schema) -> tuple[list[str], dict[str, tuple[int, int]]]:
+    """The columns that were a frame's index; and the start and step of one that is a named range.
+
+    pandas stores no column for an index such as 101, 102, 103.
+    """
     with suppress(ValueError, LookupError, TypeError):
-        index = list(schema.pandas_metadata["index_columns"])
-    return next((i for i, n in enumerate(schema.names) if n in index or marks_row_names(n)), None)
+        levels = schema.pandas_metadata["index_columns"]
+        ranges = {
+            str(level["name"]): (int(level["start"]), int(level["step"]))
+            for level in levels
+            if isinstance(level, dict) and level["name"] not in (None, *schema.names)
+        }
+        return [level for level in levels if isinstance(level, str)], ranges
+    return [], {}
 
 
 def _sampled(array: pa.Array) -> list[str]:
