@@ -87,14 +87,16 @@ void bind_scheme(nb::module_& module) {
           "__init__",
           [](Scheme* self, const Scheme::Square<std::int32_t>& scores,
              const Scheme::Square<bool>& equal, Score open, Score extend, std::array<bool, 4> free,
-             bool local, std::optional<std::array<Score, 2>> short_piece) {
+             bool local, std::optional<std::array<Score, 2>> short_piece,
+             std::optional<std::array<Score, 2>> end_gaps) {
             new (self)
                 Scheme(scores, equal, open, extend, {free[0], free[1], free[2], free[3], local});
             if (short_piece)
               self->short_open = (*short_piece)[0], self->short_extend = (*short_piece)[1];
+            if (end_gaps) self->end_gaps = {(*end_gaps)[0], (*end_gaps)[1]};
           },
           nb::kw_only(), "scores"_a, "equal"_a, "gap_open"_a, "gap_extend"_a, "free_ends"_a,
-          "local"_a, "short_piece"_a = nb::none())
+          "local"_a, "short_piece"_a = nb::none(), "end_gaps"_a = nb::none())
       .def_prop_ro("block_side", &BlockTable::side_for);
 }
 
@@ -107,7 +109,13 @@ void bind_rows(nb::module_& module) {
       .def_prop_ro("figures", column<std::int32_t>(&Rows::figures))
       .def_prop_ro("cigar_offsets", column<std::int64_t>(&Rows::cigar_offsets))
       .def_prop_ro("cigars", column<std::uint8_t>(&Rows::cigars))
-      .def_ro("cells", &Rows::cells);
+      .def_prop_ro("cells", [](const Rows& rows) {
+        nb::dict counts;
+        for (std::size_t kernel = 0; kernel < rows.cells.size(); ++kernel) {
+          if (rows.cells[kernel]) counts[kKernelNames[kernel]] = rows.cells[kernel];
+        }
+        return counts;
+      });
 }
 
 void bind_records(nb::module_& module) {

@@ -107,12 +107,22 @@ def inputs_of(queries, targets, pairing=Paired):
     return Inputs(sequences(queries), sequences(targets), numbering, "dna", letters)
 
 
-def table_of(inputs, *, level=LEVELS[-1], memory=None, **options):
+def aligner_for(inputs, *, level=LEVELS[-1], memory=None, **options):
     options = AlignmentOptions(**options)
     scoring = resolve_scoring(options, inputs.alphabet, inputs.letters)
     with patch.dict(os.environ, KBAND_SIMD=level):
-        aligner = RangeAligner(scoring, options, memory=memory)
-    return pa.Table.from_batches(aligner.rows(inputs, 0, len(inputs.pairing)), SCHEMA)
+        return RangeAligner(scoring, options, memory=memory)
+
+
+def kernels_run(inputs, **options):
+    """The table, and how many cells each inner loop filled for it."""
+    aligner = aligner_for(inputs, **options)
+    batches = list(aligner.rows(inputs, 0, len(inputs.pairing)))
+    return pa.Table.from_batches(batches, SCHEMA), aligner.engine.cells_by_kernel
+
+
+def table_of(inputs, **options):
+    return kernels_run(inputs, **options)[0]
 
 
 def rows_of(pairs, **options):
@@ -124,7 +134,7 @@ def row_of(query, target, **options):
     return row
 
 
-def expected_rows(pairs, *, gap_open, gap_extend, mode=None, free_ends=(), band=None, **letters):
+def expected_rows(pairs, *, gap_open, gap_extend, mode=None, free_ends=(), band=None, end_gap_open=None, end_gap_extend=None, **letters):
     """The oracle's rows, computed in hundredths so that decimals are exact."""
 
     def whole(number):
@@ -138,7 +148,8 @@ def expected_rows(pairs, *, gap_open, gap_extend, mode=None, free_ends=(), band=
         scores = {(a, b): match if a == b else mismatch for a in "ACGT" for b in "ACGT"}
     local = mode == "local"
     rules = max(scores.values()), whole(gap_open), whole(gap_extend), ENDS if local else free_ends
-    rows = [oracle.align(*pair, lambda a, b: scores[a, b], *rules, local, band) for pair in pairs]
+    at_ends = None if end_gap_open is None else (whole(end_gap_open), whole(end_gap_extend))
+    rows = [oracle.align(*pair, lambda a, b: scores[a, b], *rules, local, band, at_ends) for pair in pairs]
     return [row | {"score": row["score"] / 100} for row in rows]
 
 

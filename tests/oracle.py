@@ -4,16 +4,23 @@ from itertools import groupby, product
 from math import inf
 
 
-def tables(query, target, score, gap_open, gap_extend, free, local, k):
+def gap_costs(m, n, inner, at_ends):
+    """The opening and extension of an insertion in column j, and of a deletion in row i."""
+    return (lambda j: at_ends if j in (0, n) else inner), (lambda i: at_ends if i in (0, m) else inner)
+
+
+def tables(query, target, score, insertion, deletion, free, local, k):
     """H, and the best scores that end in an insertion (V) or a deletion (E), inside band k."""
     m, n = len(query), len(target)
     h, v, e = ([[-inf] * (n + 1) for _ in range(m + 1)] for _ in range(3))
+    insertions = [insertion(j) for j in range(n + 1)]
     for i in range(m + 1):
+        across = deletion(i)
         for j in range(max(0, i + min(0, n - m) - k), min(n, i + max(0, n - m) + k) + 1):
             if i:
-                v[i][j] = max(h[i - 1][j] - gap_open, v[i - 1][j] - gap_extend)
+                v[i][j] = max(h[i - 1][j] - insertions[j][0], v[i - 1][j] - insertions[j][1])
             if j:
-                e[i][j] = max(h[i][j - 1] - gap_open, e[i][j - 1] - gap_extend)
+                e[i][j] = max(h[i][j - 1] - across[0], e[i][j - 1] - across[1])
             diagonal = h[i - 1][j - 1] + score(query[i - 1], target[j - 1]) if i and j else -inf
             fresh = 0 if local or starts(i, j, free) else -inf
             h[i][j] = max(diagonal, v[i][j], e[i][j], fresh)
@@ -31,20 +38,23 @@ def best_end(h, free, local):
     return max(product(range(m + 1), range(n + 1)) if local else ends, key=lambda c: h[c[0]][c[1]])
 
 
-def outside_bound(m, n, k, best, gap_open, gap_extend, free):
+def outside_bound(m, n, k, best, gap_open, gap_extend, free, end_gaps=None):
     """U(k). A path above the band deletes first and inserts later; one below, the other way."""
-    deletion = gap_open + gap_extend * (k + max(0, n - m))
-    insertion = gap_open + gap_extend * (k + max(0, m - n))
+    prices = (gap_open, gap_extend), end_gaps or (gap_open, gap_extend)
+    deletion = min(first + further * (k + max(0, n - m)) for first, further in prices)
+    insertion = min(first + further * (k + max(0, m - n)) for first, further in prices)
     above = deletion * ("target-start" not in free) + insertion * ("query-end" not in free)
     below = insertion * ("query-start" not in free) + deletion * ("target-end" not in free)
     return best * (min(m, n) - k - 1) - min(above, below)
 
 
-def align(query, target, score, best, gap_open, gap_extend, free=(), local=False, band=None):
+def align(query, target, score, best, gap_open, gap_extend, free=(), local=False, band=None, end_gaps=None):
     """The columns of the pair's row. `best` is the highest substitution score, or 0."""
     m, n = len(query), len(target)
     width = m + n if band is None else band
-    h, v, e = tables(query, target, score, gap_open, gap_extend, free, local, width)
+    prices = (gap_open, gap_extend), end_gaps or (gap_open, gap_extend)
+    insertion, deletion = gap_costs(m, n, *prices)
+    h, v, e = tables(query, target, score, insertion, deletion, free, local, width)
     i, j = end = best_end(h, free, local)
     total = h[i][j]
 
@@ -59,11 +69,11 @@ def align(query, target, score, best, gap_open, gap_extend, free=(), local=False
         steps.append(state)
         gap = (v if state == "I" else e)[i][j]
         i, j = (i - 1, j) if state == "I" else (i, j - 1)
-        if gap == h[i][j] - gap_open:
+        if gap == h[i][j] - (insertion(j) if state == "I" else deletion(i))[0]:
             state = "H"
 
     def proven(k):
-        return k >= min(m, n) or total > outside_bound(m, n, k, best, gap_open, gap_extend, free)
+        return k >= min(m, n) or total > outside_bound(m, n, k, best, *prices[0], free, end_gaps)
 
     k = next(2**p for p in range(32) if proven(2**p)) if band is None else band
     runs = [(step, len(list(run))) for step, run in groupby(reversed(steps))]

@@ -41,12 +41,15 @@ class Border {
   }
   Index bytes() const { return bytes_for(columns(), !short_lags_.empty()); }
 
-  // Moves the last column, to the right by way of a deletion or, in local mode, fresh starts.
+  // Moves the last column. New cells get the score of a deletion, of the edge or of a local start.
   void end_at(const Scheme& scheme, Index column);
   void start_at(Index column);
 
   // Drops the dead cells at both ends, and narrows the band to match. False if all are dead.
   bool prune(const Scheme& scheme, const Goal& goal, Band& band);
+
+  // For assertions: the differences are in range, and add up to the scores at the ends.
+  bool is_consistent(const Scheme& scheme) const;
 
   // A copy without the room that dropped columns still take.
   Border compact() const;

@@ -9,17 +9,25 @@ namespace kband {
 struct Band {
   Index low = -kFar, high = kFar;
 
+  bool holds(Index i, Index j) const { return low <= j - i && j - i <= high; }
+
   static Band around(const Pair& pair, Index k) {
     return {std::min<Index>(0, pair.n - pair.m) - k, std::max<Index>(0, pair.n - pair.m) + k};
   }
 };
 
-// U(k): the most that a path scores which leaves the band of half-width k. Here and below,
-// `scheme` is anything with a Scheme's `ends`, `best` and `gap`.
+// U(k): the most that a path scores which leaves the band of half-width k.
+//
+// To get above the band and back to the last diagonal, a path deletes at least k + 1 + max(0, n -
+// m) letters and then inserts at least k + 1 + max(0, m - n); to get below it, it inserts first.
+// Either way at most min(m, n) - k - 1 letters are left for substitutions, each worth `best` at
+// most. A free end excuses the gap that can lie along it.
+//
+// Here and below, `scheme` is anything with a Scheme's `ends`, `best` and `cheapest_gap`.
 inline Score outside_bound(const auto& scheme, const Pair& pair, Index k) {
   const Ends& ends = scheme.ends;
-  const Score insertion = scheme.gap(k + 1 + std::max<Index>(0, pair.m - pair.n));
-  const Score deletion = scheme.gap(k + 1 + std::max<Index>(0, pair.n - pair.m));
+  const Score insertion = scheme.cheapest_gap(k + 1 + std::max<Index>(0, pair.m - pair.n));
+  const Score deletion = scheme.cheapest_gap(k + 1 + std::max<Index>(0, pair.n - pair.m));
   const Score above = (ends.target_start ? 0 : deletion) + (ends.query_end ? 0 : insertion);
   const Score below = (ends.query_start ? 0 : insertion) + (ends.target_end ? 0 : deletion);
   return scheme.best * (pair.shorter() - k - 1) - std::min(above, below);
@@ -53,30 +61,43 @@ inline Index least_k(const auto& scheme, const Pair& pair, Score score) {
   return high;
 }
 
-// Where paths must end, and the score that they must reach to matter (Ukkonen 1985).
+// The cell that paths must end in, and the score that they must reach to matter (Ukkonen 1985).
 //
-// A cell is live if its score and the most that can follow make the goal's score. Down a diagonal
-// that sum never rises, and a path that moves to another diagonal does no better than a gap along
-// the row. So a diagonal that is dead in one row is dead in all later ones.
+// A cell is *live* if its H plus `most_from` reaches that score. A dead cell is on no such path, so
+// a sweep may drop it. It may also drop for good every diagonal to the right of a row's last live
+// cell. A later path to one of those crosses the row at a live cell and then deletes at least the
+// difference of the diagonals. The same deletion along the row itself gives a dead cell. Each row
+// further down adds at most `best` to the path and takes `best` from `most_from`, so it stays dead.
 struct Goal {
   Index i, j;
   Score score;
-  bool any_row = false, any_column = false;  // paths may end above or left of the cell
+  // How much cheaper than `extend` a letter may be down the last column, and along the last row.
+  Score row_discount = 0, column_discount = 0;
 
+  // For a path that scores `score` in all. With priced end gaps, sweeps stop one row and column
+  // short, and the substitution that this leaves out is worth `best` at most.
   static Goal end_of(const Scheme& scheme, const Pair& pair, Score score) {
-    return {pair.m, pair.n, score, scheme.ends.query_end, scheme.ends.target_end};
+    const Index left_out = scheme.end_gaps.has_value();
+    return {pair.m - left_out, pair.n - left_out, score - left_out * scheme.best,
+            scheme.discount(scheme.ends.query_end), scheme.discount(scheme.ends.target_end)};
   }
 
-  // No opening is counted: the path may be inside a gap already.
+  // The most that a path from this cell can add: the best score for each letter of the shorter
+  // rest, less a gap for the difference. No opening is counted, as the gap may be open already.
   Score most_from(const Scheme& scheme, Index row, Index column) const {
     const Index down = i - row, across = j - column;
-    if (down > across) return scheme.best * across - (any_row ? 0 : down - across) * scheme.extend;
-    return scheme.best * down - (any_column ? 0 : across - down) * scheme.extend;
+    if (down > across)
+      return scheme.best * across - (down - across) * (scheme.extend - row_discount);
+    return scheme.best * down - (across - down) * (scheme.extend - column_discount);
   }
 
-  // Whether a path that starts in column 0, in this row or below, may still be live.
+  // Whether a path that leaves column 0, in this row or below, may still be live. The best row to
+  // leave it in is the one on the goal's diagonal, as letters are nowhere cheaper than on that
+  // edge.
   bool awaits_start(const Scheme& scheme, Index row) const {
-    return scheme.ends.query_start && most_from(scheme, std::max(row, i - j), 0) >= score;
+    const Index start = std::max(row, i - j);
+    const Score paid = start * (scheme.extend - scheme.discount(scheme.ends.query_start));
+    return scheme.own_first_column() && most_from(scheme, start, 0) - paid >= score;
   }
 };
 

@@ -25,14 +25,21 @@ struct Pair {
   Index shorter() const { return std::min(m, n); }
 };
 
-// A cell and its score. In local mode a sweep knows only the row of the best one.
+// The CIGAR tells the matches on a diagonal from the mismatches.
+enum class Operation : std::uint8_t { kDiagonal, kInsertion, kDeletion };
+
+// Where a path ends, and its score. In local mode a sweep knows only the row of the best cell.
 struct Cell {
   static constexpr Index kSomeColumn = -1;
 
   Score score = kNever;
   Index i = 0, j = 0;
 
-  // Offered cells by row, then column, this keeps the end that the tie rule asks for.
+  // With priced end gaps the path goes on, by this move and then an end gap: see `EndGapExits`.
+  Operation exit = Operation::kDiagonal;
+  bool in_gap = false;  // the move extends a gap that has reached the cell
+
+  // If cells are offered by row, then column, this keeps the end that the tie rule asks for.
   void offer(Score other, Index row, Index column) {
     if (other > score) *this = {other, row, column};
   }
@@ -48,9 +55,6 @@ enum class Method : std::uint8_t {
   kLz78,
   kBlock
 };
-
-// The CIGAR tells the matches on a diagonal from the mismatches.
-enum class Operation : std::uint8_t { kDiagonal, kInsertion, kDeletion };
 
 struct Run {
   Operation operation;
@@ -90,14 +94,36 @@ struct Interrupted : std::runtime_error {
   Interrupted() : std::runtime_error("the alignment was stopped") {}
 };
 
+// The inner loops. Each counts its cells, so that tests and profiles can tell which ran.
+enum class Kernel : std::uint8_t {
+  kScalar,
+  kStrips8,
+  kStrips16,
+  kStrips32,
+  kBitVectors,
+  kDiagonalTransition,
+  kFourRussians,
+  kLanes8,
+  kLanes16,
+  kBitLanes,
+  kNarrowLanes,
+  kStreams,
+  kTextbook
+};
+constexpr std::array kKernelNames = {
+    "scalar",        "strips-8", "strips-16", "strips-32", "bit-vectors",  "diagonal-transition",
+    "four-russians", "lanes-8",  "lanes-16",  "bit-lanes", "narrow-lanes", "streams",
+    "textbook"};
+using CellCounts = std::array<Index, kKernelNames.size()>;
+
 // What one thread may use, and what it has used.
 struct Budget {
   Index bytes;  // for kept borders; a tile takes a quarter as much
   const std::atomic<bool>& stop;
-  Index cells = 0;
+  CellCounts cells{};
 
-  void spend(Index filled) {
-    cells += filled;
+  void spend(Kernel kernel, Index filled) {
+    cells[static_cast<int>(kernel)] += filled;
     if (stop.load(std::memory_order_relaxed)) throw Interrupted();
   }
 };

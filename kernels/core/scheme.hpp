@@ -6,13 +6,16 @@
 //   E[i][j] = max(H[i][j-1] - open, E[i][j-1] - extend)      a deletion, D
 //   H[i][j] = max(H[i-1][j-1] + s(i, j), V[i][j], E[i][j])   and at least 0 in local mode
 //
-// most of them on the tilted table H + extend * (i + j). There a gap costs open - extend
-// whatever its length, and a substitution gains 2 * extend.
+// Most of them work on the *tilted* table, H + extend * (i + j), which saves the two subtractions
+// of `extend`. There a gap costs q = open - extend whatever its length, and a substitution of score
+// s has the *gain* s + 2 * extend.
 #pragma once
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cstdint>
+#include <optional>
 
 #define KBAND_INLINE inline __attribute__((always_inline))
 
@@ -50,6 +53,11 @@ struct Ends {
   bool any() const { return query_start || query_end || target_start || target_end; }
 };
 
+// The price of gaps along the four edges of a global alignment's table: see `core/end_gaps.hpp`.
+struct EndGaps {
+  Score open, extend;
+};
+
 struct Scheme {
   template <class T>
   using Square = std::array<std::array<T, kCodes>, kCodes>;
@@ -63,10 +71,11 @@ struct Scheme {
   // A second affine cost, which opens for less and extends for more. A gap takes the cheaper one.
   Score short_open = open, short_extend = extend;
   Ends ends;
-  Score best = 0, worst = 0;  // of the substitution scores and 0
+  std::optional<EndGaps> end_gaps;  // only with no free ends and no second piece
+  Score best = 0, worst = 0;        // of the substitution scores and 0
 
-  // Where the scores are just these two, and `match` is the best, comparing letters replaces
-  // looking them up.
+  // The highest and lowest substitution score. If a pair's letters have no other scores, the
+  // kernels compare letters instead of looking their scores up.
   Score match = 0, mismatch = 0;
   std::array<Code, kCodes> compared_as{};   // kUnmatched for a letter that fails to match itself
   std::array<Letters, kCodes> irregular{};  // the partners with which a letter scores otherwise
@@ -78,7 +87,7 @@ struct Scheme {
   bool linear() const { return open == extend && !two_piece(); }
   // Whether bit-vectors serve: every edit costs 1, and no score in the last column is wanted.
   bool unit_costs() const {
-    return linear() && extend == 1 && match == 0 && mismatch == -1 && !ends.query_end;
+    return linear() && extend == 1 && match == 0 && mismatch == -1 && !ends.query_end && !end_gaps;
   }
   Score gap(Index length) const { return length ? toll(length) + length * extend : 0; }
 
@@ -88,16 +97,58 @@ struct Scheme {
   }
   Score surcharge() const { return short_extend - extend; }
 
+  Score end_gap(Index length) const {
+    return length ? end_gaps->open + (length - 1) * end_gaps->extend : 0;
+  }
+
+  // The least that so many letters of I, or of D, can cost. Cutting them into several gaps never
+  // helps, as no opening is cheaper than the lower of the two extensions.
+  Score cheapest_gap(Index length) const {
+    return end_gaps ? std::min(gap(length), end_gap(length)) : gap(length);
+  }
+
+  // The most by which a gap letter along an edge, free or not, is cheaper than `extend`.
+  Score discount(bool free) const {
+    return free ? extend : end_gaps ? std::max<Score>(extend - end_gaps->extend, 0) : 0;
+  }
+
+  // Whether column 0, and row 0, are given by `edge` and not by an ordinary gap from the corner.
+  bool own_first_column() const { return ends.query_start || end_gaps; }
+  bool own_first_row() const { return ends.target_start || end_gaps; }
+
+  // The tilted H of such a column or row, so many letters from the corner.
+  Score edge(Index length) const {
+    return extend * length - (end_gaps ? std::min(end_gap(length), gap(length) + dip()) : 0);
+  }
+
+  // How far `edge` may lie below an ordinary gap: 0 unless end gaps are the dearer. A leading gap
+  // that costs this much more loses to the path that takes one substitution first and then the same
+  // gap as an inner one. So its price can be capped there, which keeps all differences small.
+  Score dip() const {
+    const bool dearer = end_gaps && (end_gaps->open > open || end_gaps->extend > extend);
+    return dearer ? best - worst + 1 : 0;
+  }
+
   // Whether `match` and `mismatch` give every score between these letters.
   bool comparable(Letters query, Letters target) const;
 
-  // A bound on the size of every value in the recurrence on differences.
-  Score difference_range() const { return best + 2 * extend + 3 * opening() + surcharge() + 1; }
+  // The highest gain, G.
+  Score best_gain() const { return best + 2 * extend; }
 
-  // A tilted substitution score, raised to where an insertion and a deletion still beat it.
+  // A bound on the size of every value in the recurrence on differences, at any length.
+  //
+  // Take the diagonal neighbour H[i-1][j-1] as 0. The cells above and on the left are at least -q,
+  // since a gap reaches them, so H[i][j] is at least -2q and a gap opened from it at least -3q.
+  // H[i][j] is at most G: take the last query letter and the last target letter out of its path,
+  // and what is left is a path to the diagonal neighbour with at most one substitution less and no
+  // more gaps. V and E are at most H, and two neighbours differ by at most G + q. A second piece
+  // goes lower by one surcharge, and dear end gaps widen both sides by their dip.
+  Score difference_range() const { return best_gain() + 3 * opening() + surcharge() + dip() + 1; }
+
+  // A substitution's gain. One that loses to an insertion and a deletion is on no optimal path, so
+  // it is raised to where it only just loses, which keeps it inside the range.
   Score tilted(Score score) const {
-    const Score gain = score + 2 * extend, least = -2 * opening() - 1;
-    return gain < least ? least : gain;
+    return std::max(score + 2 * extend, -2 * opening() - dip() - 1);
   }
 };
 

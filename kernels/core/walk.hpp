@@ -27,6 +27,7 @@ struct Walker {
   bool arrived(const Scheme& scheme) {
     if (state == State::kDone) return true;
     if (i && j && !(scheme.ends.local && score == 0 && state == State::kFree)) return false;
+    assert(i >= 0 && j >= 0);
     if (!scheme.ends.query_start) path->prepend(Operation::kInsertion, i), i = 0;
     if (!scheme.ends.target_start) path->prepend(Operation::kDeletion, j), j = 0;
     path->query_start = i, path->target_start = j;
@@ -80,9 +81,10 @@ KBAND_INLINE bool inserted(const Scheme& scheme, const Tile& tile, Index i, Inde
 template <class Tile>
 KBAND_INLINE Index diagonal_moves(const Scheme& scheme, const Pair& pair, const Tile& tile, Index i,
                                   Index j, Index most, Score& score) {
-  // Unless a fence is in the way, a match of the best score is always optimal, and a substitution
-  // dearer than an insertion and a deletion never is. Neither needs a look at the tile.
-  const bool fenced = tile.high != kFar, local = scheme.ends.local;
+  // A match of the best score is always optimal (see Scheme::difference_range), and a substitution
+  // dearer than an insertion and a deletion never is. Neither needs a look at the tile, unless a
+  // fence or a dear end gap stands in the way of the other path.
+  const bool fenced = tile.high != kFar || scheme.dip(), local = scheme.ends.local;
   const bool skips = pair.perfect && !fenced && !local;
   const Score dearest = fenced ? kNever : -2 * scheme.open, best = scheme.best;
   const Code *query = pair.query + i, *target = pair.target + j;
@@ -118,6 +120,7 @@ KBAND_INLINE void walk(const Scheme& scheme, const Pair& pair, const Tile& tile,
   Walker w = walker;
   while (w.i > top && w.j > last_column) {
     if (w.state == State::kFree) {
+      assert(excess(tile, w.i, w.j, w.score) == 0);
       const Index most = std::min(w.i - top, w.j - kept);
       const Index moves = diagonal_moves(scheme, pair, tile, w.i, w.j, most, w.score);
       w.path->prepend(Operation::kDiagonal, moves);

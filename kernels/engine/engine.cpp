@@ -57,18 +57,23 @@ class Engine::Worker {
         task.method = Method::kKBand, task.k = *settings_.band;
         fixed_band(sweep_for(task.pair), task, path_);
         record(task, path_);
-      } else if (Goal::end_of(scheme_, task.pair, 0).most_from(scheme_, 0, 0) >= task.floor ||
-                 scheme_.ends.any()) {
+      } else if (may_reach_floor(task)) {
         if (take_shortcut(task)) continue;
         engine_.chooser_.first(task, kLaneOverhead);
         waiting.push_back(&task);
       }
     }
     while (!waiting.empty()) waiting = round(std::move(waiting));
-    rows_.cells = std::exchange(budget_.cells, 0);
+    rows_.cells = std::exchange(budget_.cells, {});
   }
 
  private:
+  // Whether the lengths alone allow it.
+  bool may_reach_floor(const Task& task) const {
+    const Goal goal = Goal::end_of(scheme_, task.pair, task.floor);
+    return scheme_.ends.any() || goal.most_from(scheme_, 0, 0) >= goal.score;
+  }
+
   bool take_shortcut(Task& task) {
     // To name the method for dissimilar pairs is to ask for that or KBand.
     if (!kernels_.shortcut || settings_.dissimilar != Method::kAuto) return false;

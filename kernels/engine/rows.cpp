@@ -40,6 +40,8 @@ void Rows::write_path(const Scheme& scheme, const Task& task, const Path& path) 
   cigar_starts_[row] = writer_.size();
   const auto [matches, mismatches, insertions, deletions] = writer_.append(scheme, task.pair, path);
   cigar_offsets[row + 1] = writer_.size() - cigar_starts_[row];
+  assert(matches + mismatches + insertions == path.query_end - path.query_start);
+  assert(matches + mismatches + deletions == path.target_end - path.target_start);
   const Index gaps = std::ranges::count_if(path.runs, is_gap);
   const Index all[kFigures] = {path.query_start, path.query_end, path.target_start,
                                path.target_end,  matches,        mismatches,

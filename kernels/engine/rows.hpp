@@ -25,7 +25,7 @@ class Rows {
   std::vector<std::int32_t> figures;  // kFigures arrays, end to end
   std::vector<std::int64_t> cigar_offsets;
   std::vector<char> cigars;
-  Index cells = 0;
+  CellCounts cells{};
 
  private:
   void write_path(const Scheme& scheme, const Task& task, const Path& path);

@@ -28,23 +28,24 @@ template <int kWidth>
 struct LaneGoals {
   static constexpr int kStride = 4;  // columns judged at once
 
-  LaneGoals(const Scheme& scheme, bool any_row, bool any_column)
+  LaneGoals(const Scheme& scheme, Score row_discount, Score column_discount)
       : extend(scheme.extend),
-        gain(static_cast<Word>(scheme.best + 2 * extend)),
+        gain(static_cast<Word>(scheme.best_gain())),
         opening(static_cast<Word>(scheme.opening())),
-        free_down(static_cast<Word>(any_row * extend)),
-        free_across(static_cast<Word>(any_column * extend)) {
+        free_down(static_cast<Word>(row_discount)),
+        free_across(static_cast<Word>(column_discount)) {
     for (int l = 0; l < kWidth; ++l) i[l] = -1;
   }
 
-  void set(int lane, Index row, Index column, Score least) {
-    i[lane] = static_cast<Word>(row), j[lane] = static_cast<Word>(column);
+  void set(int lane, const Goal& goal) {
+    i[lane] = static_cast<Word>(goal.i), j[lane] = static_cast<Word>(goal.j);
     score[lane] = static_cast<Word>(
-        std::clamp<Score>(least + extend * (row + column), -kMostInLane, kMostInLane));
+        std::clamp<Score>(goal.score + extend * (goal.i + goal.j), -kMostInLane, kMostInLane));
   }
 
   // False only if, in every lane, this cell and the kStride before it are dead. Their tilted
-  // scores are at most this one's plus an opening.
+  // scores are at most this one's plus q, since a deletion leads from them to it, and the leftmost
+  // has the most to gain.
   bool live(Index row, Index column, const Words<kWidth>& scores) const {
     const Word top = static_cast<Word>(row), left = static_cast<Word>(column - kStride);
     Word any = 0;
@@ -93,9 +94,7 @@ class LaneBorder {
     } else {
       set(0, V{});
     }
-    if (Cells::kLocal || !scheme_.ends.target_start) return extend_to(last);
-    while (frame.last < last) set(++frame.last, splat<T>(scheme_.extend));
-    for (int l = 0; l < kWidth; ++l) frame.last_score[l] = scheme_.extend * last;
+    extend_to(last);
   }
 
   void extend_to(Index column) {
@@ -106,6 +105,12 @@ class LaneBorder {
         const V h = max(gap, cells_.floor);
         set(++frame.last, h);
         gap = sub(h, cells_.extend);
+      }
+    } else if (frame.row == 0 && scheme_.own_first_row()) {
+      const Score gained = scheme_.edge(column) - scheme_.edge(frame.last);
+      for (int l = 0; l < kWidth; ++l) frame.last_score[l] += static_cast<Word>(gained);
+      for (Index j = frame.last; j < column; ++j) {
+        set(++frame.last, splat<T>(scheme_.edge(j + 1) - scheme_.edge(j)));
       }
     } else {
       set(++frame.last, -cells_.opening);

@@ -13,10 +13,12 @@ class LaneEnds {
 
  public:
   LaneEnds(const Scheme& scheme, const LaneRows<Cells>& rows, std::span<Task* const> tasks)
-      : scheme_(scheme), rows_(rows), frame_(rows.border.frame) {
+      : scheme_(scheme), rows_(rows), frame_(rows.border.frame), tasks_(tasks) {
     for (int l = 0; l < std::ssize(tasks); ++l) {
-      m_[l] = static_cast<Word>(tasks[l]->pair.m), n_[l] = static_cast<Word>(tasks[l]->pair.n);
-      if (!Cells::kLocal && scheme.ends.query_end) ragged = std::min(ragged, tasks[l]->pair.n);
+      const Goal goal = Goal::end_of(scheme, tasks[l]->pair, kNever);
+      m_[l] = static_cast<Word>(goal.i), n_[l] = static_cast<Word>(goal.j);
+      if (!Cells::kLocal && (scheme.ends.query_end || scheme.end_gaps))
+        ragged = std::min(ragged, goal.j);
     }
     for (int l = 0; l < kWidth; ++l) best_[l] = kNone;
     if constexpr (Cells::kLocal) {
@@ -36,7 +38,10 @@ class LaneEnds {
             load(rows_.letters.targets.at(j - 1)) ? Vector<T>{} : load(rows_.border.across(j)));
       edge_.add(past, -1);
     }
-    offer_last_column(frame_.row);
+    if (!scheme_.end_gaps) return offer_last_column(frame_.row);
+    // In later rows the cell was offered by `after`, or has been added to the border by a deletion
+    // and so is beyond the band or dead.
+    if (frame_.row == 0) offer_exits(0, rows_.lags_at_target_end[0]);
   }
 
   void after(int rows) {
@@ -50,7 +55,7 @@ class LaneEnds {
         }
       } else if (frame_.last >= ragged) {
         edge_.add(rows_.at_target_end[r]);
-        offer_last_column(row);
+        scheme_.end_gaps ? offer_exits(row, rows_.lags_at_target_end[r]) : offer_last_column(row);
       }
     }
   }
@@ -61,6 +66,7 @@ class LaneEnds {
       const Index row = best_row_[lane];
       return {best_[lane] - Cells::zero(scheme_), row, row ? Cell::kSomeColumn : 0};
     }
+    if (scheme_.end_gaps) return best_exit(lane);
     const Index m = m_[lane], n = n_[lane];
     Cell early, late;
     if (best_[lane] != kNone) early = {best_[lane], best_row_[lane], n};
@@ -75,6 +81,26 @@ class LaneEnds {
   }
 
  private:
+  void offer_exits(Index row, const T* lags) {
+    for (int l = 0; l < std::ssize(tasks_); ++l) {
+      if (n_[l] > frame_.last || n_[l] < frame_.first || row > m_[l]) continue;
+      EndGapExits(scheme_, tasks_[l]->pair).from_last_column(row, edge_[l], lags[l], exits_[l]);
+    }
+  }
+
+  Cell best_exit(int lane) const {
+    Cell best = exits_[lane];
+    if (frame_.row != m_[lane]) return best;
+    const EndGapExits exits(scheme_, tasks_[lane]->pair);
+    Score score = frame_.last_score[lane];
+    for (Index j = frame_.last; j >= frame_.first; --j) {
+      const T across = rows_.border.across(j)[lane], v = rows_.border.v(j)[lane];
+      if (j <= n_[lane]) exits.from_last_row(j, score, across - v, best);
+      score -= across;
+    }
+    return best;
+  }
+
   void offer_last_column(Index top) {
     const Word row = static_cast<Word>(top), extend = static_cast<Word>(scheme_.extend);
     const Word first = static_cast<Word>(frame_.first), last = static_cast<Word>(frame_.last);
@@ -90,6 +116,8 @@ class LaneEnds {
   const Scheme& scheme_;
   const LaneRows<Cells>& rows_;
   const typename LaneBorder<Cells>::Frame& frame_;
+  const std::span<Task* const> tasks_;
+  Cell exits_[kWidth];  // with priced end gaps, each lane's best so far
   Words<kWidth> m_{}, n_{}, edge_{}, best_{}, best_row_{};
 };
 

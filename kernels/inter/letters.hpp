@@ -12,12 +12,12 @@ class SideBySide {
 
  public:
   __attribute__((noinline)) void fill(std::span<Task* const> tasks, const Code* Pair::* letters,
-                                      Index Pair::* length) {
+                                      Index Pair::* length, Index left_out = 0) {
     const Code* starts[kWidth];
     Index lengths[kWidth];
     for (std::size_t l = 0; l < kWidth; ++l) {
       const Pair& pair = tasks[l < tasks.size() ? l : 0]->pair;
-      starts[l] = pair.*letters, lengths[l] = pair.*length;
+      starts[l] = pair.*letters, lengths[l] = pair.*length - left_out;
     }
     const Index shortest = *std::min_element(lengths, lengths + kWidth);
     const Index longest = *std::max_element(lengths, lengths + kWidth);
@@ -64,7 +64,8 @@ template <class Cells>
 struct LaneLetters {
   using T = typename Cells::T;
 
-  explicit LaneLetters(const Scheme& scheme) : gains(scheme) {
+  explicit LaneLetters(const Scheme& scheme)
+      : gains(scheme), left_out(scheme.end_gaps.has_value()) {
     std::copy(scheme.compared_as.begin(), scheme.compared_as.end(), compared_as);
     compared_as[0] = kUnmatched;
   }
@@ -72,10 +73,11 @@ struct LaneLetters {
   void fill(std::span<Task* const> tasks, Sharing shared) {
     sharing = shared, pair = &tasks[0]->pair;
     if (sharing != Sharing::kQuery) queries.fill(tasks, &Pair::query, &Pair::m);
-    targets.fill(tasks, &Pair::target, &Pair::n);
+    targets.fill(tasks, &Pair::target, &Pair::n, left_out);
   }
 
   const Gains<Cells> gains;
+  const Index left_out;  // the last row and column are not swept if end gaps are priced
   std::int8_t compared_as[kCodes];
   Sharing sharing = Sharing::kNone;
   const Pair* pair = nullptr;  // any of the group, for its shared side

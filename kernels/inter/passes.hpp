@@ -42,7 +42,8 @@ class LanePasses : public Lanes {
  private:
   bool suits(const Task& task) const {
     const Pair& pair = task.pair;
-    if (task.method == Method::kFourRussians || !pair.shorter()) return false;
+    if (task.method == Method::kFourRussians || pair.shorter() <= rows_.letters.left_out)
+      return false;
     if (std::max(pair.m, pair.n) > kLongestInLane) return false;
     if (!pair.comparable && !rows_.letters.gains.are_bytes) return false;
     if constexpr (Cells::kLocal) {
@@ -61,23 +62,27 @@ class LanePasses : public Lanes {
   }
 
   void sweep(std::span<Task* const> group, const Extent& extent, bool trace) {
-    typename Border::Goals goals(scheme_, scheme_.ends.query_end, scheme_.ends.target_end);
+    typename Border::Goals goals(scheme_, scheme_.discount(scheme_.ends.query_end),
+                                 scheme_.discount(scheme_.ends.target_end));
     std::vector<std::pair<Index, int>> last_rows(group.size());
     const int count = static_cast<int>(group.size());
     bool prunes = !Cells::kLocal;
     for (int l = 0; l < count; ++l) {
       const Task& task = *group[l];
-      goals.set(l, task.pair.m, task.pair.n, task.least());
+      const Goal goal = Goal::end_of(scheme_, task.pair, task.least());
+      goals.set(l, goal);
       prunes &= task.least() != kNever;
-      last_rows[l] = {Cells::kLocal ? extent.m : task.pair.m, l};
+      last_rows[l] = {Cells::kLocal ? extent.m : goal.i, l};
     }
     std::sort(last_rows.begin(), last_rows.end());
 
     Border& border = rows_.border;
     const auto& frame = border.frame;
     Band band = extent.band;
-    border.start(extent.n, std::min(extent.n, band.high));
+    const Index columns = extent.n - rows_.letters.left_out;
+    border.start(columns, std::min(columns, band.high));
     LaneEnds<Cells> ends(scheme_, rows_, group);
+    ends.before();  // row 0, which may be pruned at once
     for (int ended = 0; ended < count;) {
       border.start_at(std::min(frame.last, frame.row + band.low));
       if (prunes && frame.row % (Rows::kBlock / 2) == 0 && !prune(group, goals, band)) {
@@ -87,11 +92,11 @@ class LanePasses : public Lanes {
       }
       if (trace && frame.row % Rows::kBlock == 0) trace_.keep();
       const int rows = rows_.next_rows(last_rows[ended].first - frame.row);
-      border.extend_to(std::min(extent.n, frame.row + rows + band.high));
+      border.extend_to(std::min(columns, frame.row + rows + band.high));
       ends.before();
       rows_.advance(rows, ends.ragged);
       ends.after(rows);
-      budget_.spend(rows * (frame.last - frame.first) * count);
+      budget_.spend(rows_.kernel_for(rows), rows * (frame.last - frame.first) * count);
       for (; ended < count && last_rows[ended].first == frame.row; ++ended) {
         ends_[last_rows[ended].second] = ends.of(last_rows[ended].second);
       }
@@ -102,9 +107,11 @@ class LanePasses : public Lanes {
   bool prune(std::span<Task* const> group, const typename Border::Goals& goals, Band& band) {
     Border& border = rows_.border;
     auto& frame = border.frame;
+    if (frame.row == 0 && scheme_.dip()) return true;  // see Border::prune
     border.prune_right(goals);
     band.high = std::min(band.high, frame.last - frame.row);
-    for (std::size_t l = 0; scheme_.ends.query_start && frame.first == 0 && l < group.size(); ++l) {
+    for (std::size_t l = 0; scheme_.own_first_column() && frame.first == 0 && l < group.size();
+         ++l) {
       const Goal goal = Goal::end_of(scheme_, group[l]->pair, group[l]->least());
       if (frame.row <= goal.i && goal.awaits_start(scheme_, frame.row)) return true;
     }
@@ -128,7 +135,7 @@ class LanePasses : public Lanes {
       passed.push_back(&task);
       if (!settle(scheme_, task, ends_[l].score) || !task.kept()) continue;
       if (trace) {
-        walkers_.push_back({l, &task.pair, Walker(ends_[l], paths_[l])});
+        walkers_.push_back({l, &task.pair, walker_from(scheme_, task.pair, ends_[l], paths_[l])});
       } else {
         finish(task, nullptr);
       }

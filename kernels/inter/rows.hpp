@@ -3,6 +3,7 @@
 #pragma once
 
 #include "inter/bit_rows.hpp"
+#include "inter/rebased.hpp"
 
 namespace kband::KBAND_LEVEL {
 
@@ -15,12 +16,14 @@ class LaneRows {
 
  public:
   static constexpr int kWidth = kLanes<T>;
-  static constexpr int kTogether = (kRegisters >= 32 ? 4 : 2) * (Cells::kAffine ? 1 : 2);
+  static constexpr int kTogether = Cells::kLocal && kRegisters < 32 ? 2 : 4;
+  static constexpr Kernel kKernel = sizeof(T) == 1 ? Kernel::kLanes8 : Kernel::kLanes16;
   static constexpr int kBlock = BitRows::kRows;  // rows between kept borders
   // A tile's column: the top border's H, the rows below, and the top border's lag.
   static constexpr int kTileColumn = (kBlock + 2) * kWidth;
 
-  explicit LaneRows(const Scheme& scheme) : border(scheme), letters(scheme), scheme_(scheme) {}
+  explicit LaneRows(const Scheme& scheme)
+      : border(scheme), letters(scheme), scheme_(scheme), range_(scheme) {}
 
   LaneBorder<Cells> border;
   LaneLetters<Cells> letters;
@@ -30,6 +33,9 @@ class LaneRows {
   // After `advance`, each row's `down` in the last column up to `ragged` or within the lane's
   // target.
   alignas(kBytes) T at_target_end[kTogether][kWidth];
+  alignas(kBytes) T lags_at_target_end[kTogether][kWidth] = {};  // H less E on the right, there
+
+  Kernel kernel_for(int rows) const { return rows == kBlock ? Kernel::kBitLanes : kKernel; }
 
   // How many of so many rows the next `advance` takes. It stops at each multiple of kBlock.
   int next_rows(Index left) const {
@@ -92,6 +98,15 @@ class LaneRows {
     } else {
       for (int r = 0; r < kRows; ++r) rows[r] = piece.carried[r];
     }
+    if constexpr (!Cells::kLocal && kRows > 1) {
+      while (range_.columns >= kRows && j <= piece.to) {
+        const Index count = std::min(range_.columns, piece.to + 1 - j);
+        sweep_rebased<Cells, kRows, kTile, kTileColumn>(cells, range_, gains, rows, j, count,
+                                                        border.across(j), letters.targets.at(j - 1),
+                                                        tile);
+        j += count, tile += kTile * count * kTileColumn;
+      }
+    }
     T* column = border.across(j);
     const T* target = letters.targets.at(j - 1);
     for (const Index to = piece.to; j <= to; ++j, target += kWidth, column += border.kColumn) {
@@ -100,12 +115,15 @@ class LaneRows {
     }
     for (int r = 0; kTile && r < kRows; ++r) piece.carried[r] = rows[r];
     if constexpr (!kTile && !Cells::kLocal) {
-      for (int r = 0; r < kRows; ++r) store(at_target_end[r], rows[r].down);
+      for (int r = 0; r < kRows; ++r) {
+        store(at_target_end[r], rows[r].down), store(lags_at_target_end[r], cells.lag(rows[r]));
+      }
       for (; j <= border.frame.last; ++j, target += kWidth, column += border.kColumn) {
         const V letter = load(target);
         step<kRows, kTile>(cells, gains, rows, j, column, letter, tile);
         for (int r = 0; r < kRows; ++r) {
           store(at_target_end[r], letter ? rows[r].down : load(at_target_end[r]));
+          store(lags_at_target_end[r], letter ? cells.lag(rows[r]) : load(lags_at_target_end[r]));
         }
       }
       for (int r = 0; r < kRows; ++r) store(outcomes[r], rows[r].down);
@@ -128,7 +146,7 @@ class LaneRows {
     if constexpr (Cells::kAffine) store(column + kWidth, flow.v);
   }
 
-  // The first column goes down as an insertion, or as a free start.
+  // The first column goes down as an insertion, or along the table's edge.
   template <int kRows, bool kTile>
   KBAND_INLINE void start_rows(const Cells& cells, Row* rows, T* tile) {
     const Index first = border.frame.first;
@@ -140,15 +158,16 @@ class LaneRows {
         v = max(sub(v, cells.extend), sub(h, cells.open));
       }
     } else {
-      const V free = splat<T>(first == 0 && scheme_.ends.query_start ? scheme_.extend : 0);
-      V down = first == 0 && scheme_.ends.query_start ? free : sub(v, across);
+      const bool on_edge = first == 0 && scheme_.own_first_column();
+      const Index top = border.frame.row;
       V h = kTile ? load(tile) : V{};
-      if constexpr (!kTile) {
-        store(outcomes[0], down), store(at_target_end[0], free);
-        border.frame.first_score.add(outcomes[0]);
-        border.frame.first_score.add(at_target_end[0], kRows - 1);
+      for (int r = 0; r < kRows; ++r) {
+        V down = r ? V{} : sub(v, across);
+        if (on_edge) down = splat<T>(scheme_.edge(top + r + 1) - scheme_.edge(top + r));
+        rows[r] = cells.start(down, h = add(h, down));
+        if (kTile || (r && !on_edge)) continue;
+        store(outcomes[0], down), border.frame.first_score.add(outcomes[0]);
       }
-      for (int r = 0; r < kRows; ++r, down = free) rows[r] = cells.start(down, h = add(h, down));
       v = across;
     }
     store(border.v(first), v), store(border.across(first), across);
@@ -156,6 +175,7 @@ class LaneRows {
   }
 
   const Scheme& scheme_;
+  const RebasedRange range_;
   Row carried_[kBlock];
 };
 

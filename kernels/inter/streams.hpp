@@ -87,7 +87,7 @@ class LaneStreams : public Lanes {
         store(best, top ? sweep<false>(shared, Bytes{}, load(best))
                         : sweep<true>(shared, load(ceiling), load(best)));
       }
-      budget_.spend(busy * std::ssize(shared));
+      budget_.spend(Kernel::kStreams, busy * std::ssize(shared));
     }
   }
 

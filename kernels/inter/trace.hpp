@@ -70,9 +70,9 @@ class LaneTrace {
   // Sets the border up for the walkers that are in the block below it. False if there are none.
   bool restore(const Kept& kept, std::span<LaneWalker> walkers, Index high) {
     const Index top = kept.frame.row;
-    typename Border::Goals goals(scheme_, false, false);
+    typename Border::Goals goals(scheme_, 0, 0);
     Index right = 0;
-    bool starts_later = Cells::kLocal;
+    bool starts_later = Cells::kLocal || (top == 0 && scheme_.dip());  // see Border::prune
     active_.clear(), bottom_ = top;
     for (LaneWalker& each : walkers) {
       Walker& w = each.walker;
@@ -80,8 +80,9 @@ class LaneTrace {
       active_.push_back(&each);
       bottom_ = std::max(bottom_, w.i);
       right = std::max(right, w.j == Cell::kSomeColumn ? std::min(each.pair->n, w.i + high) : w.j);
-      goals.set(each.lane, w.i, w.j, w.score);
-      starts_later |= Goal{w.i, w.j, w.score}.awaits_start(scheme_, top);
+      const Goal goal{w.i, w.j, w.score};
+      goals.set(each.lane, goal);
+      starts_later |= goal.awaits_start(scheme_, top);
     }
     if (active_.empty()) return false;
     auto& frame = border_.frame = kept.frame;
@@ -111,7 +112,7 @@ class LaneTrace {
         store(column + Rows::kTileColumn - kWidth, sub(sub(across, extend), load(border_.v(j))));
       }
       rows_.fill(bottom_ - frame.row, from, to, piece);
-      budget_.spend((bottom_ - frame.row) * (to - from + 1) * std::ssize(active_));
+      budget_.spend(Rows::kKernel, (bottom_ - frame.row) * (to - from + 1) * std::ssize(active_));
       std::erase_if(active_, [&](LaneWalker* each) { return walk_from(*each, from, to); });
     }
   }

@@ -128,7 +128,7 @@ class BitVectorSweep : public Sweep {
       run<kPlanes, kTile, true>(state, done, width, 0, early);
       run<kPlanes, kTile, false>(state, done, width, early, full);
       run<kPlanes, kTile, true>(state, done, width, full, count);
-      budget.spend(entering * kRows);
+      budget.spend(Kernel::kBitVectors, entering * kRows);
       if (kTile || early == count) continue;
       std::int32_t* __restrict step = bottom->step(top.first + 2 + done + early - kBlocks);
       for (int x = early; x < count; ++x) step[x - early] = 1 - out_plus_[x] + out_minus_[x];

@@ -41,8 +41,8 @@ class DiagonalTransition : public Shortcut {
  public:
   static bool fits(const Scheme& scheme) {
     const Penalties penalties(scheme);
-    return !scheme.ends.any() && !scheme.two_piece() && penalties.x > 0 && penalties.e > 0 &&
-           penalties.dearest() <= kDearest;
+    return !scheme.ends.any() && !scheme.end_gaps && !scheme.two_piece() && penalties.x > 0 &&
+           penalties.e > 0 && penalties.dearest() <= kDearest;
   }
 
   DiagonalTransition(const Scheme& scheme, Budget& budget)
@@ -91,7 +91,7 @@ class DiagonalTransition : public Shortcut {
       } else {
         fill(pair, front);
       }
-      budget_.spend(2 * front.reach + 1);
+      budget_.spend(Kernel::kDiagonalTransition, 2 * front.reach + 1);
       if (std::abs(last) <= front.reach && h[last] >= pair.m) return p;
       if (p > grace && p % 8 == 0) {
         const Row furthest = *std::max_element(h - front.reach, h + front.reach + 1);

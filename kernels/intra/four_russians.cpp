@@ -85,9 +85,9 @@ class FourRussiansSweep : public Sweep {
           *border.step(j) = static_cast<std::int32_t>(z - down), down = z - across;
         }
         border.last_score += down;
-        if (last_column) offer_last_column(pair, border.row + r + 1, border.last_score, end);
+        if (last_column) offer_last_column(pair, border.row + r + 1, border.last_score, 0, end);
       }
-      budget.spend(kRows * (border.columns() - 1));
+      budget.spend(Kernel::kFourRussians, kRows * (border.columns() - 1));
     }
     border.first_score += edge * rows;
     for (Index x = 0; x < blocks; ++x) unpack(tops_[x], border.step(border.first + 1 + x * kSide));
@@ -171,7 +171,7 @@ class FourRussiansSweep : public Sweep {
 }  // namespace
 
 int BlockTable::side_for(const Scheme& scheme) {
-  if (!scheme.linear() || scheme.ends.local) return 0;
+  if (!scheme.linear() || scheme.ends.local || scheme.end_gaps) return 0;
   const Range range(scheme);
   for (int side : {3, 2}) {
     const double offsets = power<double>(range.levels, side);

@@ -26,12 +26,15 @@ struct ScalarTile : TileFrame {
 class ScalarSweep : public Sweep {
  public:
   ScalarSweep(const Scheme& scheme, Budget& budget, Band fence)
-      : Sweep(scheme, budget, kHeight), fence_(fence) {}
+      : Sweep(scheme, budget, kHeight, fence) {}
 
   void advance(const Pair& pair, Border& border, Index rows, Cell& end) override {
     const bool last_column = ends_in_column(pair, border);
     fill(pair, border, rows, [&](Index i, Index from, Index to) {
-      if (last_column && to == pair.n) offer_last_column(pair, i, h_[to - border.first], end);
+      if (last_column && to == border.last && i > border.row) {
+        const Score h = h_[to - border.first];
+        offer_last_column(pair, i, h, std::min(h - e_, scheme.opening()), end);
+      }
       if (!scheme.ends.local) return;
       for (Index j = from; j <= to; ++j) {
         end.offer(h_[j - border.first] - scheme.extend * (i + j), i, Cell::kSomeColumn);
@@ -60,14 +63,14 @@ class ScalarSweep : public Sweep {
     fill(pair, top, walker.i - top.row, [&](Index i, Index, Index) {
       std::copy_n(h_.begin() + (kept - top.first), width, tile_.begin() + (i - top.row) * width);
     });
-    const TileFrame frame{top.row, top.first, kept, scheme.extend, fence_.high};
+    const TileFrame frame{top.row, top.first, kept, scheme.extend, fence.high};
     walk(scheme, pair, ScalarTile{frame, top, tile_.data(), width}, walker);
     return true;
   }
 
  private:
   std::pair<Index, Index> fenced(const Border& border, Index row) const {
-    return {std::max(border.first, row + fence_.low), std::min(border.last, row + fence_.high)};
+    return {std::max(border.first, row + fence.low), std::min(border.last, row + fence.high)};
   }
 
   // Calls done(row, from, to) with each row in h_, the top one too.
@@ -96,7 +99,7 @@ class ScalarSweep : public Sweep {
                                          : &ScalarSweep::fill_row<true, false>;
       (this->*row)(pair, i, top.first, edge, to - top.first, diagonal);
       done(i, from, to);
-      budget.spend(to - from);
+      budget.spend(Kernel::kScalar, to - from);
     }
   }
 
@@ -127,9 +130,10 @@ class ScalarSweep : public Sweep {
         h[x] = left = std::max(std::max(best, diagonal), left);
       }
     }
+    e_ = e;
   }
 
-  Band fence_;
+  Score e_ = kNever;  // E in the last cell filled
   std::vector<Score> h_, v_, short_v_;
   std::vector<std::int32_t> tile_;
 };

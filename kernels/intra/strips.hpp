@@ -1,5 +1,5 @@
 // One pair on vectors: a strip of rows stays in registers and moves along the target by
-// anti-diagonals. The recurrences and their ranges are in `cells.hpp`.
+// anti-diagonals. The recurrences and their ranges are in `simd/cells.hpp`.
 #pragma once
 
 #include "intra/strip_gains.hpp"
@@ -13,11 +13,15 @@ class StripSweep : public Sweep {
   using Shape = StripShape<Cells>;
   static constexpr int kDepth = Shape::kDepth, kRows = Shape::kRows, kChunk = Shape::kChunk;
   static constexpr int kWidth = kLanes<T>;
+  static constexpr Kernel kKernel = sizeof(T) == 1   ? Kernel::kStrips8
+                                    : sizeof(T) == 2 ? Kernel::kStrips16
+                                                     : Kernel::kStrips32;
 
  public:
   StripSweep(const Scheme& scheme, Budget& budget) : Sweep(scheme, budget, kRows), gains_(scheme) {}
 
   bool holds(const Pair& pair) const override {
+    // No local score passes that of a match for every letter of the shorter sequence.
     if constexpr (Cells::kLocal) return scheme.best * pair.shorter() <= Cells::highest(scheme);
     return true;
   }
@@ -32,12 +36,14 @@ class StripSweep : public Sweep {
     }
     const bool last_column = ends_in_column(pair, border);
     for (Index r = 0; r < rows; ++r) {
-      const T outcome = outcomes_[Shape::slot(kRows - rows + r)];
+      const int slot = Shape::slot(kRows - rows + r);
+      const T outcome = outcomes_[slot];
       if constexpr (Cells::kLocal) {
         end.offer(outcome - Cells::zero(scheme), border.row + r + 1, Cell::kSomeColumn);
       } else {
         border.last_score += outcome;
-        if (last_column) offer_last_column(pair, border.row + r + 1, border.last_score, end);
+        if (last_column)
+          offer_last_column(pair, border.row + r + 1, border.last_score, lags_[slot], end);
       }
     }
     border.row += rows;
@@ -129,6 +135,7 @@ class StripSweep : public Sweep {
         store(outcomes_ + v * kWidth, state.rows[v].best);
       } else {
         store(outcomes_ + v * kWidth, state.rows[v].down);
+        store(lags_ + v * kWidth, cells.lag(state.rows[v]));
       }
     }
   }
@@ -150,7 +157,7 @@ class StripSweep : public Sweep {
       run<kTile, true>(state, gains, done, full, count);
       if constexpr (!kTile)
         write_chunk(*bottom, top.first + 2 + done - kRows + early, early, count);
-      budget.spend(entering * rows);
+      budget.spend(kKernel, entering * rows);
     }
   }
 
@@ -254,6 +261,7 @@ class StripSweep : public Sweep {
   Index ring_mask_ = 0;
   Score above_ = 0, below_ = 0;  // in local mode, the last H read and written
   T outcomes_[kRows] = {};       // each row's last `down`, or in local mode its best H
+  T lags_[kRows] = {};           // each row's last H, less the E on its right
   T letters_[kRows + kChunk + 2 * kBytes] = {};
   T across_[kChunk + 4] = {}, v_[kChunk + 4] = {}, short_v_[kChunk + 4] = {};
   T out_across_[kChunk + 4] = {}, out_v_[kChunk + 4] = {}, out_short_v_[kChunk + 4] = {};

@@ -102,7 +102,7 @@ void Chooser::last(Task& task) const {
 
 bool Chooser::beats_chance(const Task& task) const {
   const Pair& pair = task.pair;
-  const Score overhang = scheme_.ends.any() ? 0 : scheme_.gap(std::abs(pair.n - pair.m));
+  const Score overhang = scheme_.ends.any() ? 0 : scheme_.cheapest_gap(std::abs(pair.n - pair.m));
   return static_cast<double>(task.score + overhang) > related_ * pair.shorter();
 }
 

@@ -81,17 +81,19 @@ Score corridor_score(Sweep& sweep, const Pair& pair) {
   }
   if (area * 16 > static_cast<double>(pair.m) * pair.n) return kNever;
 
+  const Goal goal = Goal::end_of(sweep.scheme, pair, kNever);
   Border border = Border::origin(sweep.scheme, 0);
-  Cell ignored;
-  for (auto above = chain.begin(), below = above; border.row < pair.m;) {
-    const Index rows = std::min(sweep.height, pair.m - border.row);
+  Cell end;
+  for (auto above = chain.begin(), below = above; border.row < goal.i;) {
+    const Index rows = std::min(sweep.height, goal.i - border.row);
     while (above[1].i < border.row) ++above;
     while (below != chain.end() - 1 && below->i <= border.row + rows) ++below;
-    border.end_at(sweep.scheme, std::min(pair.n, below->j + kSlack));
+    border.end_at(sweep.scheme, std::min(goal.j, below->j + kSlack));
     border.start_at(std::max(border.first, above->j - kSlack));
-    sweep.advance(pair, border, rows, ignored);
+    sweep.advance(pair, border, rows, end);
   }
-  return border.last_score - sweep.scheme.extend * (pair.m + pair.n);
+  sweep.offer_last_row(pair, border, end);
+  return end.score;
 }
 
 }  // namespace kband

@@ -15,7 +15,7 @@ namespace kband {
 namespace {
 
 Scheme anchored(Scheme scheme) {
-  scheme.ends = {};
+  scheme.ends = {}, scheme.end_gaps.reset();
   return scheme;
 }
 
@@ -50,9 +50,12 @@ class Splitter {
       Border middle = top;
       Cell ignored;
       descend(forward_, pair_, middle, top.row + rows / 2, goal, band, ignored);
-      const Cell crossing = first_crossing(middle, walker);
-      if (walker.score == kNever) task_.score = walker.score = crossing.score;
-      middle.start_at(std::min(crossing.j, first_start(middle, goal)));
+      // A backward sweep cannot start inside a deletion, as the exit to an end gap may.
+      if (walker.state != Walker::State::kDeletion) {
+        const Cell crossing = first_crossing(middle, walker);
+        if (walker.score == kNever) task_.score = walker.score = crossing.score;
+        middle.start_at(std::min(crossing.j, first_start(middle, goal)));
+      }
       solve(middle.compact(), walker);
     }
   }
@@ -110,19 +113,19 @@ void hirschberg(Sweep& sweep, const SweepMaker& make_sweep, Task& task, Path* pa
   const bool fits = Splitter::fits(sweep, pair.m, pair.n + 1);
   // A pass is needed first to find a free end, or to spare a pair below the floor its path.
   Cell end{kNever, pair.m, pair.n};
-  if (!path || fits || scheme.ends.any() || task.floor != kNever) {
+  if (!path || fits || scheme.ends.any() || scheme.end_gaps || task.floor != kNever) {
     Checkpoints kept(sweep.budget.bytes);
     end = forward_pass(sweep, pair, {}, task.least(), path ? &kept : nullptr);
     task.score = end.score;
     if (!path || !task.kept()) return;
     end = locate(sweep, pair, kept, end);
     if (fits) {
-      Walker walker(end, *path);
+      Walker walker = walker_from(scheme, pair, end, *path);
       return trace(sweep, pair, kept, walker);
     }
   }
-  Walker walker(end, *path);
-  Splitter(sweep, make_sweep, task).solve(Border::origin(scheme, end.j), walker);
+  Walker walker = walker_from(scheme, pair, end, *path);
+  Splitter(sweep, make_sweep, task).solve(Border::origin(scheme, walker.j), walker);
 }
 
 }  // namespace kband

@@ -18,7 +18,8 @@ bool band_pass(Sweep& sweep, Task& task, Path* path, bool is_final) {
   const Cell end = forward_pass(sweep, task.pair, band, task.least(), path ? &kept : nullptr);
   if (!settle(sweep.scheme, task, end.score) && !is_final) return false;
   if (path && task.kept()) {
-    Walker walker(locate(sweep, task.pair, kept, end), *path);
+    Walker walker =
+        walker_from(sweep.scheme, task.pair, locate(sweep, task.pair, kept, end), *path);
     trace(sweep, task.pair, kept, walker);
   }
   return true;

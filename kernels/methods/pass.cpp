@@ -44,25 +44,20 @@ bool descend(Sweep& sweep, const Pair& pair, Border& border, Index row, const Go
     const Index rows = std::min(sweep.height, row - border.row);
     border.end_at(sweep.scheme, std::min(goal.j, border.row + rows + band.high));
     sweep.advance(pair, border, rows, end);
+    assert(border.is_consistent(sweep.scheme));
   }
   return false;
 }
 
 Cell forward_pass(Sweep& sweep, const Pair& pair, Band band, Score least, Checkpoints* kept) {
   const Scheme& scheme = sweep.scheme;
-  Border border = Border::origin(scheme, std::min(pair.n, band.high));
+  if (scheme.end_gaps && !pair.shorter()) return {-scheme.end_gap(pair.m + pair.n)};
+  const Goal goal = Goal::end_of(scheme, pair, least);
+  Border border = Border::origin(scheme, std::min(goal.j, band.high));
   Cell end;
-  if (scheme.ends.local) {
-    end.offer(0, 0, 0);
-  } else if (scheme.ends.query_end && border.last == pair.n && pair.m) {
-    end.offer(border.last_score - scheme.extend * pair.n, 0, pair.n);
-  }
-  if (descend(sweep, pair, border, pair.m, Goal::end_of(scheme, pair, least), band, end, kept)) {
-    if (scheme.ends.target_end) {
-      border.each(scheme, [&](Index j, Score score) { end.offer(score, pair.m, j); });
-    } else if (border.last == pair.n) {
-      end.offer(border.last_score - scheme.extend * (pair.m + pair.n), pair.m, pair.n);
-    }
+  sweep.offer_first_row(pair, border, end);
+  if (descend(sweep, pair, border, goal.i, goal, band, end, kept)) {
+    sweep.offer_last_row(pair, border, end);
   }
   return end;
 }
@@ -72,8 +67,10 @@ Cell locate(Sweep& sweep, const Pair& pair, const Checkpoints& kept, Cell end) {
   Border border = *std::find_if(kept.borders.rbegin(), kept.borders.rend(),
                                 [&](const Border& above) { return above.row < end.i; });
   Cell ignored, found;
-  descend(sweep, pair, border, end.i, {end.i, pair.n, end.score, true, true}, {}, ignored);
+  const Score extend = sweep.scheme.extend;  // as a discount: the rest of the way is free
+  descend(sweep, pair, border, end.i, {end.i, pair.n, end.score, extend, extend}, {}, ignored);
   border.each(sweep.scheme, [&](Index j, Score score) { found.offer(score, end.i, j); });
+  assert(found.score == end.score);
   return found;
 }
 

@@ -33,16 +33,20 @@ struct Differences {
   // A row that starts `down` below the one above, at `h`.
   KBAND_INLINE Row start(V down, V h) const { return {down, sub(down, opening), h}; }
 
+  // The H of a row's last cell, less the E on its right.
+  KBAND_INLINE static V lag(const Row& row) { return kAffine ? sub(row.down, row.e) : V{}; }
+
   template <bool kTile>
   KBAND_INLINE V step(Row& row, Flow& flow, const auto& gain) const {
     const V down = row.down, across = flow.across;
-    const V z = kAffine ? max(max(gain, row.e), flow.v) : max(max(gain, down), across);  // H
-    flow.across = sub(z, down);
-    row.down = sub(z, across);
+    // H = max(H diagonal + gain, E, V). With linear gaps, E and V are the neighbours themselves.
+    const V z = kAffine ? max(max(gain, row.e), flow.v) : max(max(gain, down), across);
+    flow.across = sub(z, down);  // H - H left
+    row.down = sub(z, across);   // H - H above
     if constexpr (kAffine) {
-      const V opened = sub(z, opening);
-      flow.v = sub(max(flow.v, opened), down);  // V below = max(V, H - q)
-      row.e = sub(max(row.e, opened), across);  // E on the right = max(E, H - q)
+      const V opened = sub(z, opening);         // H - q
+      flow.v = sub(max(flow.v, opened), down);  // V below = max(V, H - q), from H left
+      row.e = sub(max(row.e, opened), across);  // E on the right = max(E, H - q), from H above
     }
     if constexpr (kTile) row.h = add(row.h, flow.across);
     return z;
@@ -80,7 +84,7 @@ struct TwoPieces : Differences<Lane, true> {
   KBAND_INLINE void step(Row& row, Flow& flow, const auto& gain) const {
     const V down = row.down, across = flow.across;
     const V z = Base::template step<kTile>(row, flow, max(max(gain, row.short_e), flow.short_v));
-    const V opened = sub(z, toll);
+    const V opened = sub(z, toll);  // H less the first letter of a gap in the second piece
     flow.short_v = sub(max(sub(flow.short_v, surcharge), opened), down);  // second V below
     row.short_e = sub(max(sub(row.short_e, surcharge), opened), across);  // second E on the right
   }
@@ -93,8 +97,12 @@ struct TwoPieces : Differences<Lane, true> {
 };
 
 // Scores themselves, for local mode, which has to know where 0 is. Here `across` is H above and
-// `down` is H on the diagonal. A lane holds its score plus `zero`, which leaves room below for one
-// gap or substitution, and is right for as long as no score has passed `highest`.
+// `down` is H on the diagonal. A lane holds its score plus `zero`.
+//
+// H is at least 0, so V and E are at least -open, and the lowest values are -open - extend and the
+// dearest substitution: `zero` leaves room for both. While every H so far is at most `highest`, the
+// next sum is at most highest + best, and fits. So the first H above `highest` is still right, and
+// shows in the lane's maximum. Such a pair is redone in wider lanes.
 template <class Lane>
 struct Absolutes {
   using T = Lane;
@@ -134,12 +142,13 @@ struct Absolutes {
 
   template <bool kTile>
   KBAND_INLINE void step(Row& row, Flow& flow, V gain) const {
-    const V h = max(max(max(add(row.down, gain), floor), row.e), flow.v);  // H
-    const V opened = sub(h, open);
+    const V h = max(max(max(add(row.down, gain), floor), row.e),
+                    flow.v);        // H = max(H diagonal + s, 0, E, V)
+    const V opened = sub(h, open);  // H - open
     row.down = flow.across;
     flow.across = h;
-    flow.v = max(sub(flow.v, extend), opened);  // V below
-    row.e = max(sub(row.e, extend), opened);    // E on the right
+    flow.v = max(sub(flow.v, extend), opened);  // V below = max(V - extend, H - open)
+    row.e = max(sub(row.e, extend), opened);    // E on the right = max(E - extend, H - open)
     if constexpr (kTile) {
       row.h = h;
     } else {

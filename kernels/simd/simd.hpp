@@ -99,8 +99,10 @@ struct Compared {
   V a, b, same, other;
 
   KBAND_INLINE operator V() const {
-#if defined(KBAND_AVX2) || defined(KBAND_SSE4)
-    return add(other, V(a == b) & sub(same, other));  // a blend would take longer
+#if defined(KBAND_AVX2)
+    return V(_mm256_blendv_epi8(__m256i(other), __m256i(same), __m256i(a == b)));
+#elif defined(KBAND_SSE4)
+    return add(other, V(a == b) & sub(same, other));  // its blend has a fixed mask register
 #else
     return a == b ? same : other;
 #endif

@@ -19,12 +19,25 @@ class AffineGraph final : public Graph {
   }
 
  private:
+  struct Costs {
+    Score open, extend;
+  };
+
+  // Of the gap that enters a node.
+  Costs costs(const Node& node) const {
+    const auto [i, j, move] = node;
+    const bool on_edge = move == kInsertion ? j == 0 || j == pair_.n : i == 0 || i == pair_.m;
+    if (on_edge && scheme_.end_gaps) return {scheme_.end_gaps->open, scheme_.end_gaps->extend};
+    return {scheme_.open, scheme_.extend};
+  }
+
   void fill(Index i, Index j) {
-    const auto gap = [&](Score h, Score open_gap) {
-      return static_cast<T>(std::max(h - scheme_.open, open_gap - scheme_.extend));
+    const auto gap = [&](Move move, Score h, Score open_gap) {
+      const Costs cost = costs({i, j, move});
+      return static_cast<T>(std::max(h - cost.open, open_gap - cost.extend));
     };
-    if (holds(i - 1, j)) v_(i, j) = gap(h_(i - 1, j), v_(i - 1, j));
-    if (holds(i, j - 1)) e_(i, j) = gap(h_(i, j - 1), e_(i, j - 1));
+    if (holds(i - 1, j)) v_(i, j) = gap(kInsertion, h_(i - 1, j), v_(i - 1, j));
+    if (holds(i, j - 1)) e_(i, j) = gap(kDeletion, h_(i, j - 1), e_(i, j - 1));
     Score score = std::max(v_(i, j), e_(i, j));
     if (i && j) score = std::max(score, h_(i - 1, j - 1) + substitution(i, j));
     if (may_start(scheme_.ends, i, j)) score = std::max<Score>(score, 0);
@@ -42,12 +55,13 @@ class AffineGraph final : public Graph {
     const bool insertion = node.move == kInsertion;
     const Index i = node.i - insertion, j = node.j - !insertion;
     std::vector<Node> nodes;
-    if (scheme_.linear()) {
-      collect(i, j, score + scheme_.open, {kStart, kDiagonal, kInsertion, kDeletion}, nodes);
+    const auto [open, extend] = costs(node);
+    if (open == extend) {
+      collect(i, j, score + open, {kStart, kDiagonal, kInsertion, kDeletion}, nodes);
     } else {
       const Move other = insertion ? kDeletion : kInsertion;
-      collect(i, j, score + scheme_.open, {kStart, kDiagonal, other}, nodes);
-      collect(i, j, score + scheme_.extend, {node.move}, nodes);
+      collect(i, j, score + open, {kStart, kDiagonal, other}, nodes);
+      collect(i, j, score + extend, {node.move}, nodes);
     }
     return nodes;
   }
@@ -58,7 +72,9 @@ class AffineGraph final : public Graph {
 }  // namespace
 
 std::unique_ptr<Graph> affine_graph(const Scheme& scheme, const Pair& pair, Band band) {
-  if (fits_32_bits(scheme, pair, scheme.gap(pair.m + pair.n + 1))) {
+  const Index longest = pair.m + pair.n + 1;
+  const Score at_ends = scheme.end_gaps ? 2 * scheme.end_gap(longest) : 0;
+  if (fits_32_bits(scheme, pair, scheme.gap(longest) + at_ends)) {
     return std::make_unique<AffineGraph<std::int32_t>>(scheme, pair, band);
   }
   return std::make_unique<AffineGraph<Score>>(scheme, pair, band);

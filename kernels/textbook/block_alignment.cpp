@@ -141,7 +141,7 @@ class BlockSolver final : public Solver {
           end = {std::ranges::max(row[b]), a, b, best_of(row[b])};
         }
       }
-      budget.spend(std::ssize(row));
+      budget.spend(Kernel::kTextbook, std::ssize(row));
     }
     return end;
   }

@@ -29,7 +29,7 @@ class GeneralGraph final : public Graph {
                Budget& budget)
       : Graph(scheme, pair, band), a_(pair, band, 2), b_(a_) {
     for (const Score cost : costs) gains_.push_back(static_cast<T>(-cost));
-    for (Index i = 0; i <= pair.m; ++i) budget.spend(insert_into(i) + finish(i));
+    for (Index i = 0; i <= pair.m; ++i) budget.spend(Kernel::kTextbook, insert_into(i) + finish(i));
   }
 
  private:

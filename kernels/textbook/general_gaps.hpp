@@ -19,7 +19,7 @@ class GapBounds {
 
   // The least that so many gap letters or more can cost, however they are cut into gaps. That is
   // the cost of one gap, unless the costs fall somewhere or a split makes a gap cheaper.
-  Score gap(Index length) const { return least_.at(length); }
+  Score cheapest_gap(Index length) const { return least_.at(length); }
 
   const Ends ends;
   const Score best;

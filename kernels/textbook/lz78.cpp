@@ -52,7 +52,7 @@ class Blocks {
         entries += add_corner(a, b);
         entries += propagate(a, b);
       }
-      budget.spend(entries);
+      budget.spend(Kernel::kTextbook, entries);
     }
     return bottom(query_.count())[pair_.n] - scheme_.extend * (pair_.m + pair_.n);
   }

@@ -87,10 +87,12 @@ class Scheme:
         free_ends: Sequence[bool],
         local: bool,
         short_piece: tuple[int, int] | None = None,
+        end_gaps: tuple[int, int] | None = None,
     ) -> None:
         """The tables are 32 by 32, query letter first; the ends are in the order of `ENDS`.
 
         `short_piece` is a second opening and extension: it opens for less, and extends for more.
+        `end_gaps` is the opening and extension of gaps at the ends, with no free ends.
         """
     @property
     def block_side(self) -> int:
@@ -119,8 +121,8 @@ class Rows:
     @property
     def cigars(self) -> NDArray[np.uint8]: ...
     @property
-    def cells(self) -> int:
-        """How many cells were filled."""
+    def cells(self) -> dict[str, int]:
+        """How many cells were filled, by the name of each inner loop that ran."""
 
 class Engine:
     def __init__(

@@ -4,19 +4,28 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import Literal
+from typing import Any, Literal
 
 from kband.base.errors import ConfigError
 from kband.config.option import option
 
 Alphabet = Literal["dna", "protein"]
-PresetName = Literal["dna", "protein", "simple", "edit", "lcs", "needle", "water"]
-Ambiguous = Literal["literal", "mismatch", "compatible"]
+PresetName = Literal["dna", "protein", "simple", "edit", "lcs", "needle", "water", "vsearch"]
+Ambiguous = Literal["literal", "mismatch", "compatible", "neutral"]
 Mode = Literal["global", "local", "fitting", "overlap"]
 Identity = Literal["columns", "with-ends", "no-end-gaps", "no-gaps", "shorter"]
 DistanceModel = Literal["p", "jc69", "k2p", "tn93", "poisson", "kimura"]
 
 ENDS = ("query-start", "query-end", "target-start", "target-end")
+
+_BY_PRESET: Any = None  # the default of an option that `preset_rules` fills in
+
+
+def preset_rules(preset: object) -> dict[str, str]:
+    """The options that a preset sets whatever the sequences are."""
+    if preset == "vsearch":
+        return {"ambiguous": "neutral", "identity": "no-end-gaps"}
+    return {"ambiguous": "literal", "identity": "columns"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,8 +54,14 @@ class PairOptions:
         "or table:FILE.",
         "FORM",
     )
+    end_gap_open: float | None = option(
+        None, "Scoring", "The cost of an end gap's first letter, in global mode.", "COST"
+    )
+    end_gap_extend: float | None = option(
+        None, "Scoring", "The cost of each further letter of an end gap.", "COST"
+    )
     ambiguous: Ambiguous = option(
-        "literal", "Scoring", "What an IUPAC code matches: itself, nothing, or its bases."
+        _BY_PRESET, "Scoring", "How an IUPAC code is matched and scored. Default: literal."
     )
 
     mode: Mode | None = option(None, "Alignment", "What must be aligned. Default: global.")
@@ -57,7 +72,7 @@ class PairOptions:
         "forward", "Alignment", "With both, the query's reverse complement is tried too."
     )
     score_only: bool = option(False, "Alignment", "Leave out the CIGAR and what follows from it.")
-    identity: Identity = option("columns", "Alignment", "What the matches are divided by.")
+    identity: Identity = option(_BY_PRESET, "Alignment", "What the matches are divided by. Default: columns.")
     distance: DistanceModel | None = option(
         None, "Alignment", "Add a column with this model's distance, in substitutions per site."
     )
@@ -71,6 +86,11 @@ class PairOptions:
     band: int | None = option(
         None, "Method", "One fixed band of this half-width; `exact` says if it was enough.", "K"
     )
+
+    def __post_init__(self) -> None:
+        for name, value in preset_rules(self.preset).items():
+            if getattr(self, name) is _BY_PRESET:
+                object.__setattr__(self, name, value)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,7 +146,8 @@ class AlignmentOptions(FilterOptions, PairOptions):
 
     def check_alignment(self) -> None:
         """Refuse what is wrong whatever the sequences are."""
-        for name in ("match", "mismatch", "gap_open", "gap_extend", "min_score"):
+        costs = ("mismatch", "gap_open", "gap_extend", "end_gap_open", "end_gap_extend")
+        for name in ("match", *costs, "min_score"):
             value = getattr(self, name)
             if value is not None and not math.isfinite(value):
                 raise ConfigError(f"{name} must be a finite number, not {value}")

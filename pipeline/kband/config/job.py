@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from kband.base.errors import ConfigError
-from kband.config.alignment import AlignmentOptions
+from kband.config.alignment import AlignmentOptions, preset_rules
 from kband.config.clustering import ClusteringOptions
 from kband.config.execution import MOST_PARTS, ExecutionOptions
 from kband.config.export import ExportOptions, format_of, has_file_ending, no_format
@@ -43,6 +43,7 @@ class Config(ExecutionOptions, ExportOptions, AlignmentOptions, InputOptions):
         return super().__new__(cls)
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         for field in fields(self):
             value = convert(field.name, field.type, getattr(self, field.name))
             object.__setattr__(self, field.name, expanded(field.name, value))
@@ -80,8 +81,11 @@ def overridden(options: dict[str, Any], overrides: Mapping[str, Any]) -> dict[st
     """Options with others laid over them.
 
     A new output's ending overrides the old one's format, and the format of a folder's parts does
-    not pass to a file or a stream.
+    not pass to a file or a stream. What the old preset had filled in does not pass to a new one.
     """
+    if "preset" in overrides:
+        filled = preset_rules(options.get("preset")).items()
+        options = dict(option for option in options.items() if option not in filled)
     if overrides.get("output"):
         output = as_path("output", overrides["output"])
         of_parts = options.get("output") and options.get("format") in PART_FORMATS

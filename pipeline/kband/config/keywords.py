@@ -8,7 +8,7 @@ from typing import Any, Literal, TypedDict
 class PairKeywords(TypedDict, total=False):
     """The keywords of `Aligner`, `align` and `all_alignments`."""
 
-    preset: Literal["dna", "protein", "simple", "edit", "lcs", "needle", "water"] | None
+    preset: Literal["dna", "protein", "simple", "edit", "lcs", "needle", "water", "vsearch"] | None
     alphabet: Literal["dna", "protein"] | None
     match: float | None
     mismatch: float | None
@@ -16,7 +16,9 @@ class PairKeywords(TypedDict, total=False):
     gap_open: float | None
     gap_extend: float | None
     gap_function: str | Callable[[int], float] | None
-    ambiguous: Literal["literal", "mismatch", "compatible"]
+    end_gap_open: float | None
+    end_gap_extend: float | None
+    ambiguous: Literal["literal", "mismatch", "compatible", "neutral"]
     mode: Literal["global", "local", "fitting", "overlap"] | None
     free_ends: str | Collection[str] | None
     strand: Literal["forward", "both"]

@@ -1,6 +1,7 @@
 """The way into the kernels: one call a batch and strand."""
 
 import os
+from collections import Counter
 from dataclasses import replace
 from functools import cache, lru_cache
 
@@ -41,8 +42,8 @@ class Engine:
             raise ConfigError(f"Four Russians cannot be used: {_why_no_blocks(scoring)}")
         coding, complement = _codings(scoring.alphabet)
         self._method = options.method
-        self.cells = 0
-        """How many cells the kernels have filled."""
+        self.cells_by_kernel: Counter[str] = Counter()
+        """How many cells each inner loop has filled. Threads may lose each other's counts."""
         self._native = _kernels.Engine(
             scheme,
             method=METHODS[options.method],
@@ -56,6 +57,11 @@ class Engine:
             gap_costs=whole_numbers(scoring).gap_costs,
         )
         self.align_one = self._native.align_one
+
+    @property
+    def cells(self) -> int:
+        """How many cells the kernels have filled."""
+        return sum(self.cells_by_kernel.copy().values())
 
     def stop(self) -> None:
         """Make every call of `align`, running or to come, raise `Stopped`."""
@@ -76,7 +82,7 @@ class Engine:
             raise ConfigError(
                 f"with method {self._method}, {error}, its limit: method auto takes any length"
             ) from None
-        self.cells += rows.cells
+        self.cells_by_kernel.update(rows.cells)
         return rows_in(rows, pairs, minus=minus, trace=trace)
 
 
@@ -134,6 +140,7 @@ def native_scheme(scoring: Scoring) -> _kernels.Scheme:
         free_ends=[end in scoring.ends for end in ENDS],
         local=scoring.mode == "local",
         short_piece=whole.short_piece,
+        end_gaps=whole.end_gaps,
     )
 
 

@@ -12,6 +12,7 @@ from kband.pairs.inputs import Inputs
 from kband.results.rows import Pairs
 from kband.scoring.gaps import LONGEST
 from kband.scoring.scoring import Scoring
+from kband.scoring.whole_numbers import whole_numbers
 
 LINEAR_GAPS = "it needs linear gaps (gap_open equal to gap_extend), as in edit, lcs and simple"
 
@@ -22,6 +23,12 @@ _AT_A_TIME = 2**16
 
 def check_method(scoring: Scoring, options: AlignmentOptions) -> None:
     """Refuse a method that cannot work under this scoring."""
+    asked = options.dissimilar if options.method == "auto" else options.method
+    if whole_numbers(scoring).end_gaps and asked in ("four-russians", "lz78", "block"):
+        raise ConfigError(
+            f"{asked} cannot price end gaps apart from inner ones (end_gap_open, end_gap_extend, "
+            "preset vsearch): use method auto, kband or hirschberg"
+        )
     if scoring.gap_function:
         methods = ("auto", "kband") if scoring.gap_function.pieces else ("auto",)
         if options.method not in methods:

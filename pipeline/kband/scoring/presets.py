@@ -17,6 +17,8 @@ class Preset:
     matrices: dict[Alphabet, str] = field(default_factory=dict)
     alphabet: Alphabet | None = None
     mode: Mode = "global"
+    end_gaps: tuple[float, float] | None = None
+    """The opening and extension of end gaps, in global mode."""
 
 
 _BLOSUM62: dict[Alphabet, str] = {"dna": "BLOSUM62", "protein": "BLOSUM62"}
@@ -33,5 +35,9 @@ PRESETS: dict[PresetName, Preset] = {
     ),
     "water": Preset(
         "NUC.4.4 or BLOSUM62; gaps 10, 0.5; local", 10, 0.5, matrices=_EMBOSS, mode="local"
+    ),
+    "vsearch": Preset(
+        "+2, -4; gaps 20, 2; end gaps 2, 1",
+        20, 2, match=2, mismatch=4, alphabet="dna", end_gaps=(2, 1),
     ),
 }

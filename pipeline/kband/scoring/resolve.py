@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from kband.base.errors import ConfigError, InputError, KbandWarning
 from kband.base.text import printable
-from kband.config.alignment import ENDS, AlignmentOptions, Alphabet
+from kband.config.alignment import ENDS, AlignmentOptions, Alphabet, Mode
 from kband.pairs.inputs import Inputs
 from kband.scoring.distance_models import MODELS
 from kband.scoring.gaps import LONGEST, GapFunction, parse_gap_function, tabulated
@@ -49,13 +49,16 @@ def resolve_scoring(
 
     gap_function = _gap_function(options, longest)
     gap_open, gap_extend = (None, None) if gap_function else _gap_costs(options, preset)
+    mode = "global" if options.listed_ends else options.mode or preset.mode
+    end_gap_open, end_gap_extend = _end_gap_costs(options, preset, mode, gap_open, gap_extend)
     match = mismatch = None
     if not matrix and preset.matrices and options.match is None and options.mismatch is None:
         matrix = load_matrix(preset.matrices[alphabet])
     if matrix:
         check_letters(matrix, alphabet, letters)
     else:
-        match, mismatch = _letter_scores(options, preset, gap_open)
+        dearest_opening = gap_open if gap_open is None else max(gap_open, end_gap_open or gap_open)
+        match, mismatch = _letter_scores(options, preset, dearest_opening)
     scoring = Scoring(
         preset=name,
         alphabet=alphabet,
@@ -66,7 +69,9 @@ def resolve_scoring(
         gap_extend=gap_extend,
         gap_function=gap_function,
         ambiguous=options.ambiguous,
-        mode="global" if options.listed_ends else options.mode or preset.mode,
+        end_gap_open=end_gap_open,
+        end_gap_extend=end_gap_extend,
+        mode=mode,
         free_ends=tuple(end for end in ENDS if end in options.listed_ends),
     )
     return _checked(scoring)
@@ -99,7 +104,7 @@ def _check_distance_model(options: AlignmentOptions, alphabet: Alphabet) -> None
         )
 
 
-def _exact(given: float | None, default: float) -> Decimal:
+def _exact(given: float | None, default: float | Decimal) -> Decimal:
     return Decimal(str(default if given is None else given)) + 0
 
 
@@ -118,6 +123,42 @@ def _gap_costs(options: AlignmentOptions, preset: Preset) -> tuple[Decimal, Deci
     gap_extend = abs(_exact(options.gap_extend, preset.gap_extend))
     _check_piece(gap_open, gap_extend)
     return gap_open, gap_extend
+
+
+def _end_gap_costs(
+    options: AlignmentOptions,
+    preset: Preset,
+    mode: Mode,
+    gap_open: Decimal | None,
+    gap_extend: Decimal | None,
+) -> tuple[Decimal, Decimal] | tuple[None, None]:
+    """A cost that is left out is the preset's for end gaps, or else that of inner gaps."""
+    given = (options.end_gap_open, options.end_gap_extend) != (None, None)
+    if given and (mode != "global" or options.listed_ends):
+        cause = "free_ends" if options.listed_ends else f"mode {mode}"
+        advice = "leave out free_ends" if options.listed_ends else "set mode to global"
+        raise ConfigError(
+            "end_gap_open and end_gap_extend price all four ends of a global alignment, "
+            f"and {cause} makes some free: {advice}, or leave them out"
+        )
+    if not (given or preset.end_gaps) or mode != "global" or options.listed_ends:
+        return None, None
+    if gap_open is None or gap_extend is None:
+        cause = "end_gap_open and end_gap_extend" if given else f"preset {options.preset}"
+        raise ConfigError(
+            f"a gap_function cannot go with {cause}: end gaps can have a price of their own only "
+            "beside gap_open and gap_extend"
+        )
+    default_open, default_extend = preset.end_gaps or (gap_open, gap_extend)
+    opening = abs(_exact(options.end_gap_open, default_open))
+    extension = abs(_exact(options.end_gap_extend, default_extend))
+    if opening < extension:
+        raise ConfigError(
+            f"end_gap_open ({float(opening):g}) is less than end_gap_extend "
+            f"({float(extension):g}). Here end_gap_open is the whole cost of an end gap's first "
+            "letter: raise it, or lower end_gap_extend"
+        )
+    return opening, extension
 
 
 def _check_piece(gap_open: Decimal, gap_extend: Decimal) -> None:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, fields
 from decimal import Decimal
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 from kband.base.text import printable
@@ -13,7 +14,7 @@ from kband.scoring.matrices import Matrix
 from kband.sequences.letters import IUPAC_CODES, LETTERS, canonical
 
 _FREE_ENDS = {"global": (), "fitting": ENDS[2:], "overlap": ENDS, "local": ENDS}
-_NUMBERS = ("match", "mismatch", "gap_open", "gap_extend")
+_NUMBERS = ("match", "mismatch", "gap_open", "gap_extend", "end_gap_open", "end_gap_extend")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +37,9 @@ class Scoring:
     mode: Mode
     free_ends: tuple[str, ...]
     """Those that were named; `ends` has the mode's too."""
+    end_gap_open: Decimal | None = None
+    end_gap_extend: Decimal | None = None
+    """Both are set if end gaps have a price of their own, which needs global mode."""
 
     @property
     def ends(self) -> tuple[str, ...]:
@@ -52,19 +56,17 @@ class Scoring:
     @cached_property
     def substitutions(self) -> dict[tuple[str, str], Decimal]:
         """The score of every query letter against every target letter, in upper case."""
-        pick = max if self.ambiguous == "compatible" else min
-        return {
-            (a, b): pick(self._plain(x, y) for x in self._meanings(a) for y in self._meanings(b))
-            for a in LETTERS
-            for b in LETTERS
-        }
+        return {(a, b): self._substitution(a, b) for a in LETTERS for b in LETTERS}
 
-    def gap_cost(self, length: int) -> Decimal:
-        """The cost of a run of I or of D."""
+    def gap_cost(self, length: int, *, at_end: bool = False) -> Decimal:
+        """The cost of a run of I or of D. It is `at_end` if it is a CIGAR's first or last run."""
         if self.gap_function:
             return self.gap_function.cost(length)
-        assert self.gap_open is not None and self.gap_extend is not None
-        return self.gap_open + (length - 1) * self.gap_extend
+        opening, extension = self.gap_open, self.gap_extend
+        if at_end and self.end_gap_open is not None:
+            opening, extension = self.end_gap_open, self.end_gap_extend
+        assert opening is not None and extension is not None
+        return opening + (length - 1) * extension
 
     def rescore(self, query_span: str, target_span: str, cigar: str) -> float:
         """The score of a CIGAR. A ValueError says where it does not fit the letters it spans."""
@@ -72,10 +74,11 @@ class Scoring:
         score, i, j = Decimal(0), 0, 0
         if not re.fullmatch(r"([0-9]+[=XID])*", cigar):
             raise ValueError("it is not a CIGAR")
-        for digits, operation in re.findall(r"([0-9]+)(.)", cigar):
+        runs = re.findall(r"([0-9]+)(.)", cigar)
+        for place, (digits, operation) in enumerate(runs):
             length = int(digits)
             if operation in "ID":
-                score -= self.gap_cost(length)
+                score -= self.gap_cost(length, at_end=place in (0, len(runs) - 1))
             else:
                 for pair in zip(query[i : i + length], target[j : j + length], strict=False):
                     if (pair in self.matching) != (operation == "="):
@@ -108,6 +111,8 @@ class Scoring:
             letters,
             gaps,
         ]
+        if self.end_gap_open is not None:
+            parts.append(f"end gap open {_short(self.end_gap_open)}, extend {_short(self.end_gap_extend)}")
         if self.ambiguous != "literal":
             parts.append(f"ambiguous letters: {self.ambiguous}")
         return "; ".join(parts)
@@ -126,6 +131,8 @@ class Scoring:
         """All of it, the values in files too, with numbers as exact text."""
         record = self.as_options() | {"free_ends": list(self.free_ends)}
         record |= {name: _short(getattr(self, name)) for name in _NUMBERS}
+        if self.end_gap_open is None:  # as in the records of versions without these options
+            del record["end_gap_open"], record["end_gap_extend"]
         if self.matrix:
             rows = self.matrix.scores.items()
             record["matrix_values"] = {
@@ -139,7 +146,7 @@ class Scoring:
     def from_json(cls, record: dict[str, Any]) -> "Scoring":
         """The scoring that `to_json` described."""
         values: dict[str, Any] = {"gap_function": None} | record
-        values |= {name: Decimal(record[name]) for name in _NUMBERS if record[name]}
+        values |= {name: Decimal(record[name]) for name in _NUMBERS if record.get(name)}
         if rows := values.pop("matrix_values", None):
             letters = sorted(rows, key=LETTERS.index)
             scores = {
@@ -159,6 +166,13 @@ class Scoring:
         if self.ambiguous == "literal":
             return letter
         return IUPAC_CODES[self.alphabet].get(letter, letter)
+
+    def _substitution(self, a: str, b: str) -> Decimal:
+        meanings = self._meanings(a), self._meanings(b)
+        if self.ambiguous == "neutral" and max(map(len, meanings)) > 1:
+            return Decimal(0)
+        pick = max if self.ambiguous == "compatible" else min
+        return pick(self._plain(x, y) for x, y in product(*meanings))
 
     def _plain(self, a: str, b: str) -> Decimal:
         if not self.matrix:

@@ -33,12 +33,14 @@ class WholeScores:
     """The opening and extension that short gaps take instead, with two-piece costs."""
     gap_costs: tuple[int, ...]
     """For the general kernel alone, by length from 0; the others are then 0."""
+    end_gaps: tuple[int, int] | None
+    """The opening and extension of end gaps, if they differ from those of inner gaps."""
 
     @cached_property
     def dearest_gap_letter(self) -> int:
         """The most that a gap costs for each of its letters."""
         shares = (-(-cost // length) for length, cost in enumerate(self.gap_costs[1:], 1))
-        return max(shares, default=self.gap_open)
+        return max(shares, default=max([self.gap_open, *(self.end_gaps or ())]))
 
     def as_floats(self, scores: NDArray[np.int64]) -> NDArray[np.float64]:
         """Scores in the user's terms."""
@@ -50,7 +52,8 @@ def whole_numbers(scoring: Scoring) -> WholeScores:
     """Take the largest unit, which keeps the kernels' cells narrow."""
     function = scoring.gap_function
     pieces = _pieces(scoring)
-    numbers = {*scoring.substitutions.values(), *chain(*pieces)}
+    at_ends = _end_gaps(scoring)
+    numbers = {*scoring.substitutions.values(), *chain(*pieces), *(at_ends or ())}
     largest = max(map(abs, numbers))
     numbers.update(function.steps if function else ())
     if any(number and not 1e-9 <= abs(number) <= 1e9 for number in numbers):
@@ -63,7 +66,15 @@ def whole_numbers(scoring: Scoring) -> WholeScores:
     substitutions = {pair: whole[score] for pair, score in scoring.substitutions.items()}
     long, *short = ((whole[opening], whole[extension]) for opening, extension in pieces)
     gap_costs = _tabulated(function, unit) if function and not function.pieces else ()
-    return WholeScores(unit, substitutions, *long, short[0] if short else None, gap_costs)
+    end_gaps = (whole[at_ends[0]], whole[at_ends[1]]) if at_ends else None
+    return WholeScores(unit, substitutions, *long, short[0] if short else None, gap_costs, end_gaps)
+
+
+def _end_gaps(scoring: Scoring) -> tuple[Decimal, Decimal] | None:
+    if scoring.end_gap_open is None or scoring.end_gap_extend is None:
+        return None
+    costs = scoring.end_gap_open, scoring.end_gap_extend
+    return None if costs == (scoring.gap_open, scoring.gap_extend) else costs
 
 
 def _pieces(scoring: Scoring) -> list[tuple[Decimal, Decimal]]:
