@@ -1,7 +1,11 @@
 """The plain dynamic program that every kernel must agree with, tie rule and k included."""
 
-from itertools import groupby, product
+from itertools import groupby
 from math import inf
+
+import numpy as np
+
+ENDS = ("query-start", "query-end", "target-start", "target-end")
 
 
 def gap_costs(m, n, inner, at_ends):
@@ -27,15 +31,38 @@ def tables(query, target, score, insertion, deletion, free, local, k):
     return h, v, e
 
 
+def tables_by_rows(query, target, score, insertion, deletion, free, local, k):
+    """The same whole tables, a row at a time in NumPy, which reaches several thousand letters."""
+    m, n = len(query), len(target)
+    assert k >= m + n
+    h, v, e = np.full((3, m + 1, n + 1), -inf, np.float32)  # whole numbers are exact below 2**24
+    scores = {a: np.array([score(a, b) for b in target]) for a in set(query)}
+    opening, extension = np.array([insertion(j) for j in range(n + 1)]).T
+    for i in range(m + 1):
+        if i:
+            v[i] = np.maximum(h[i - 1] - opening, v[i - 1] - extension)
+            h[i, 1:] = h[i - 1, :-1] + scores[query[i - 1]]
+        fresh = n + 1 if local or starts(i, 1, free) else starts(i, 0, free)
+        h[i] = np.maximum(h[i], v[i])
+        h[i, : int(fresh)] = h[i, : int(fresh)].clip(min=0)
+        first, further = deletion(i)
+        slope = further * np.arange(n)
+        e[i, 1:] = np.maximum.accumulate(h[i, :-1] + slope) - slope - first
+        h[i] = np.maximum(h[i], e[i])
+    return h, v, e
+
+
 def starts(i, j, free):
     return (i == 0 or "query-start" in free) and (j == 0 or "target-start" in free) and i * j == 0
 
 
 def best_end(h, free, local):
     m, n = len(h) - 1, len(h[0]) - 1
+    if local:
+        return divmod(int(np.argmax(h)), n + 1)
     ends = [(i, n) for i in range(m) if "query-end" in free]
     ends += [(m, j) for j in range(n + 1) if j == n or "target-end" in free]
-    return max(product(range(m + 1), range(n + 1)) if local else ends, key=lambda c: h[c[0]][c[1]])
+    return max(ends, key=lambda c: h[c[0]][c[1]])
 
 
 def outside_bound(m, n, k, best, gap_open, gap_extend, free, end_gaps=None):
@@ -54,7 +81,8 @@ def align(query, target, score, best, gap_open, gap_extend, free=(), local=False
     width = m + n if band is None else band
     prices = (gap_open, gap_extend), end_gaps or (gap_open, gap_extend)
     insertion, deletion = gap_costs(m, n, *prices)
-    h, v, e = tables(query, target, score, insertion, deletion, free, local, width)
+    fill = tables_by_rows if m * n > 10**5 and band is None else tables
+    h, v, e = fill(query, target, score, insertion, deletion, free, local, width)
     i, j = end = best_end(h, free, local)
     total = h[i][j]
 

@@ -34,7 +34,9 @@ class Shortcut {
 struct Kernels {
   std::vector<std::unique_ptr<Sweep>> sweeps;  // the fastest first; the last holds any pair
   std::vector<std::unique_ptr<Lanes>> lanes;
-  std::unique_ptr<Shortcut> shortcut;  // if the scheme has one
+  // For near-identical pairs, if the scheme allows: first in lanes, and then one by one.
+  std::unique_ptr<Lanes> narrow;
+  std::unique_ptr<Shortcut> shortcut;
 };
 
 }  // namespace kband

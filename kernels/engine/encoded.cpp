@@ -3,25 +3,30 @@
 #include <bit>
 #include <stdexcept>
 
+#include "core/letters.hpp"
+
 namespace kband {
 namespace {
 
 // Most letters' codes are their low five bits. Unlike a look-up, that runs on vectors.
 class LowBits {
  public:
-  explicit LowBits(const Coding& coding) : star_(coding['*']), u_(coding['U']) {
-    for (int letter = 'A'; letter <= 'Z'; ++letter) holds &= (*this)(letter) == coding[letter];
+  explicit LowBits(const Coding& coding)
+      : star_(coding['*'] - ('*' & 31)), u_(coding['U'] - ('U' & 31)) {
+    for (std::int8_t letter = 'A'; letter <= 'Z'; ++letter) {
+      holds &= (*this)(Sixteen{} + letter)[0] == coding[letter];
+    }
   }
 
-  Code operator()(std::uint8_t letter) const {
-    const Code low = letter & 31;
-    return letter == '*' ? star_ : low == ('U' & 31) ? u_ : low;
+  Sixteen operator()(Sixteen letters) const {
+    const Sixteen low = letters & 31;
+    return low + ((letters == '*') & star_) + ((low == ('U' & 31)) & u_);
   }
 
   bool holds = true;
 
  private:
-  Code star_, u_;
+  std::int8_t star_, u_;  // what these two letters add to their low bits
 };
 
 }  // namespace
@@ -34,7 +39,7 @@ Encoded::Encoded(const Side& side, const Coding& coding, bool reverse, bool coun
   };
   std::vector<Slot> slots(std::bit_ceil(side.index.size()));
   Index total = 0;
-  places_.reserve(side.index.size());
+  places_.reserve(side.index.size()), sequences_.reserve(side.index.size());
   for (const std::int64_t index : side.index) {
     if (index < 0 || index + 1 >= std::ssize(side.offsets)) throw std::out_of_range("no sequence");
     Slot& slot = slots[index & (slots.size() - 1)];
@@ -56,8 +61,15 @@ Encoded::Encoded(const Side& side, const Coding& coding, bool reverse, bool coun
   for (Sequence& sequence : sequences_) {
     Code* const codes = next;
     const std::uint8_t *from = sequence.codes, *to = from + sequence.length;
-    next = low_bits.holds ? std::transform(from, to, codes, low_bits)
-                          : std::transform(from, to, codes, [&](int byte) { return coding[byte]; });
+    next += sequence.length;
+    if (low_bits.holds && sequence.length >= 16) {
+      for (Index done = 0, last = sequence.length - 16; done < last + 16; done += 16) {
+        const Index x = std::min(done, last);  // the last piece overlaps the one before
+        *reinterpret_cast<Sixteen*>(codes + x) = low_bits(sixteen_letters(from + x));
+      }
+    } else {
+      std::transform(from, to, codes, [&](int byte) { return coding[byte]; });
+    }
     if (reverse) std::reverse(codes, next);
     if (count_letters) std::for_each(codes, next, [&](Code c) { sequence.letters |= 1u << c; });
     sequence.codes = codes;

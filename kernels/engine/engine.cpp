@@ -13,6 +13,9 @@ namespace {
 // What a pass in lanes costs more than its band, in columns.
 constexpr Index kLaneOverhead = 32;
 
+// So many near-identical pairs are still in the cache after the look at their words.
+constexpr Index kAtATime = 1024;
+
 // From this length, a chain of shared words is the cheapest way to a lower bound.
 constexpr Index kLongPair = 3000;
 
@@ -48,7 +51,7 @@ class Engine::Worker {
         path_(trace ? &scratch_ : nullptr) {}
 
   void run(std::vector<Task>& tasks) {
-    std::vector<Task*> waiting;
+    std::vector<Task*> waiting, near;
     for (Task& task : tasks) {
       if (settings_.solver) {
         const Solver::Proof proof = settings_.solver->solve(task, path_, budget_);
@@ -58,11 +61,16 @@ class Engine::Worker {
         fixed_band(sweep_for(task.pair), task, path_);
         record(task, path_);
       } else if (may_reach_floor(task)) {
-        if (take_shortcut(task)) continue;
-        engine_.chooser_.first(task, kLaneOverhead);
-        waiting.push_back(&task);
+        if (near_identical(task.pair)) {
+          near.push_back(&task);
+          if (std::ssize(near) == kAtATime) take_shortcuts(near, waiting);
+        } else {
+          engine_.chooser_.first(task, kLaneOverhead);
+          waiting.push_back(&task);
+        }
       }
     }
+    take_shortcuts(near, waiting);
     while (!waiting.empty()) waiting = round(std::move(waiting));
     rows_.cells = std::exchange(budget_.cells, {});
   }
@@ -74,21 +82,35 @@ class Engine::Worker {
     return scheme_.ends.any() || goal.most_from(scheme_, 0, 0) >= goal.score;
   }
 
-  bool take_shortcut(Task& task) {
+  bool near_identical(const Pair& pair) const {
     // To name the method for dissimilar pairs is to ask for that or KBand.
-    if (!kernels_.shortcut || settings_.dissimilar != Method::kAuto) return false;
-    if (!engine_.chooser_.near_identical(task.pair)) return false;
-    if (!kernels_.shortcut->settle(task, path_)) return false;
-    record(task, path_);
-    return true;
+    return kernels_.shortcut && settings_.dissimilar == Method::kAuto &&
+           engine_.chooser_.near_identical(pair);
+  }
+
+  // Empties `near`. The tasks that no shortcut settles go on to `waiting`.
+  void take_shortcuts(std::vector<Task*>& near, std::vector<Task*>& waiting) {
+    if (kernels_.narrow && near.size() > 1) {
+      for (Task* task : kernels_.narrow->pass(near, path_, finish_)) {
+        if (!task->done) near.push_back(task);
+      }
+    }
+    for (Task* task : near) {
+      if (kernels_.shortcut->settle(*task, path_)) {
+        record(*task, path_);
+      } else {
+        engine_.chooser_.first(*task, kLaneOverhead);
+        waiting.push_back(task);
+      }
+    }
+    near.clear();
   }
 
   // Gives a pass in lanes to the tasks that suit them, and finishes the others one by one.
   std::vector<Task*> round(std::vector<Task*> tasks) {
     std::vector<Task*> unsettled;
-    const Lanes::Finish finish = [&](const Task& task, const Path* path) { record(task, path); };
     for (const auto& lanes : kernels_.lanes) {
-      for (Task* task : lanes->pass(tasks, path_, finish)) {
+      for (Task* task : lanes->pass(tasks, path_, finish_)) {
         if (task->done) continue;
         engine_.chooser_.next(*task, kNever, kLaneOverhead);
         unsettled.push_back(task);
@@ -146,6 +168,7 @@ class Engine::Worker {
   Rows& rows_;
   Path scratch_;
   Path* const path_;
+  const Lanes::Finish finish_ = [this](const Task& task, const Path* path) { record(task, path); };
 };
 
 Engine::Engine(const Scheme& scheme, const Settings& settings)

@@ -1,7 +1,8 @@
 // Unit costs for many pairs at once: the bit-vectors of `intra/bit_vectors.hpp`, a byte to a lane.
 //
 // A byte holds the vertical differences of 8 rows. The border's steps of 0, 1 and 2 are the
-// horizontal ones: an edit distance that rises, stays and falls.
+// horizontal ones: an edit distance that rises, stays and falls. The comments use the names of
+// Myers 1999. Letters are compared a bit at a time: *plane* p holds bit p of 8 letters' codes.
 #pragma once
 
 #include "inter/border.hpp"
@@ -16,41 +17,38 @@ class BitRows {
  public:
   static constexpr int kRows = 8 * kBlocks;
 
+  // Bits 1 and 2 of a code tell A, C, G and T apart. That is enough in a column where no lane has
+  // another letter, so those columns are noted, with their two planes.
+  void start(const LaneLetters<Cells>& letters, Index columns) {
+    std::int8_t* planes = target_planes_.fit(2 * kBytes * columns);
+    only_bases_.resize(columns);
+    for (Index x = 0; x < columns; ++x, planes += 2 * kBytes) {
+      const Bytes letter = load(letters.targets.at(x));
+      only_bases_[x] = !true_lanes(~(is_base(letter) | (letter == 0)));
+      store(planes, lacks(letter, 1)), store(planes + kBytes, lacks(letter, 2));
+    }
+  }
+
   // Moves the border down by kRows rows. With `free_start`, its first column costs nothing.
-  __attribute__((noinline)) static void advance(const LaneLetters<Cells>& letters,
-                                                LaneBorder<Cells>& border, bool free_start) {
+  __attribute__((noinline)) void advance(const LaneLetters<Cells>& letters,
+                                         LaneBorder<Cells>& border, bool free_start) {
     auto& frame = border.frame;
-    Bytes query[kBlocks][kPlanes], plus[kBlocks], minus[kBlocks] = {};
+    Bytes plus[kBlocks], minus[kBlocks] = {};  // Pv, Mv
     for (int b = 0; b < kBlocks; ++b) {
-      read_query(letters, frame.row + 8 * b, query[b]);
+      read_query(letters, frame.row + 8 * b, blocks_[b]);
       plus[b] = splat<std::int8_t>(free_start ? 0 : -1);
     }
-    const std::int8_t* target = letters.targets.at(frame.first);
-    std::int8_t* const last = border.across(frame.last);
-    for (auto* column = border.across(frame.first + 1); column <= last; column += kBytes) {
-      Bytes planes[kPlanes];  // all ones where the letter's bit is 0
-      for (int p = 0; p < kPlanes; ++p) planes[p] = (load(target) & bit(p)) == 0;
-      target += kBytes;
-      // A lane that is below 0 carries its difference into the next block.
-      Bytes rises = load(column) - 1, falls = 1 - load(column);
-#pragma GCC unroll 4
-      for (int b = 0; b < kBlocks; ++b) {
-        Bytes equal = query[b][0] ^ planes[0];
-        for (int p = 1; p < kPlanes; ++p) equal = and_xor(equal, query[b][p], planes[p]);
-        const Bytes rose = rises, fell = falls, down = equal | minus[b];  // Xv
-        const Bytes sum = carried(add(equal & plus[b], plus[b]), fell);
-        const Bytes across = or_xor(equal, sum, plus[b]);                     // Xh
-        rises = or_nor(minus[b], across, plus[b]), falls = plus[b] & across;  // Ph, Mh
-        const Bytes rises_above = carried(add(rises, rises), rose);
-        plus[b] = or_nor(carried(add(falls, falls), fell), down, rises_above);
-        minus[b] = rises_above & down;
+    std::int8_t* column = border.across(frame.first + 1);
+    const std::int8_t *planes = target_planes_.data(), *only_bases = only_bases_.data();
+    for (Index x = frame.first, last = frame.last; x < last; ++x, column += kBytes) {
+      if (only_bases[x]) [[likely]] {
+        sweep_column<true>(planes + 2 * kBytes * x, column, plus, minus);
+      } else {
+        sweep_column<false>(letters.targets.at(x), column, plus, minus);
       }
-      store(column, carried(rises < 0 ? Bytes{} : splat<std::int8_t>(1), falls));
     }
     Bytes gained = splat<std::int8_t>(kRows);
-    for (int b = 0; b < kBlocks; ++b) {
-      for (int r = 0; r < 8; ++r) gained += ((plus[b] & bit(r)) != 0) - ((minus[b] & bit(r)) != 0);
-    }
+    for (int b = 0; b < kBlocks; ++b) gained += count_bits(minus[b]) - count_bits(plus[b]);
     for (int l = 0; l < kBytes; ++l) {
       frame.first_score[l] += free_start * kRows, frame.last_score[l] += gained[l];
     }
@@ -58,22 +56,71 @@ class BitRows {
   }
 
  private:
-  KBAND_INLINE static Bytes bit(int place) { return splat<std::int8_t>(1 << place); }
+  // The query letters of 8 rows.
+  struct Block {
+    Bytes planes[kPlanes];
+    Bytes bases;  // a bit for each that is A, C, G or T
+  };
 
-  // Adds the top bit of `from`.
-  KBAND_INLINE static Bytes carried(Bytes value, Bytes from) {
-    return from < 0 ? add(value, bit(0)) : value;
-  }
-
-  // Plane p gets bit p of the letters of 8 rows.
-  KBAND_INLINE static void read_query(const LaneLetters<Cells>& letters, Index top, Bytes* planes) {
-    const ByteTable compared(letters.compared_as);
-    std::fill_n(planes, kPlanes, Bytes{});
-    for (int r = 0; r < 8; ++r) {
-      const Bytes letter = compared[load(letters.queries.at(top + r))];
-      for (int p = 0; p < kPlanes; ++p) planes[p] |= ((letter & bit(p)) != 0) & bit(r);
+  // `target` is the column's two planes if it has only bases, and else its letters.
+  template <bool kOnlyBases>
+  KBAND_INLINE void sweep_column(const std::int8_t* target, std::int8_t* column, Bytes* plus,
+                                 Bytes* minus) const {
+    // The horizontal difference above a block, as masks. Ph is kept inverted, which saves a step.
+    Bytes not_rose = load(column) > 0, fell = load(column) > 1;
+#pragma GCC unroll 4
+    for (int b = 0; b < kBlocks; ++b) {
+      Bytes equal = kOnlyBases ? blocks_[b].bases : ~Bytes{};  // Eq
+#pragma GCC unroll 5
+      for (int p = 0; p < (kOnlyBases ? 2 : kPlanes); ++p) {
+        const Bytes absent = kOnlyBases ? load(target + p * kBytes) : lacks(load(target), p);
+        equal = and_xor(equal, blocks_[b].planes[p + kOnlyBases], absent);
+      }
+      const Bytes down = equal | minus[b];                         // Xv
+      const Bytes sum = sub(add(equal & plus[b], plus[b]), fell);  // (Eq & Pv) + Pv + carry
+      const Bytes across = or_xor(equal, sum, plus[b]);            // Xh
+      const Bytes not_rises = ~minus[b] & (across | plus[b]);      // ~Ph
+      const Bytes falls = plus[b] & across;                        // Mh
+      const Bytes not_rises_above = sub(add(not_rises, not_rises), not_rose);  // ~Ph, a row down
+      plus[b] = sub(add(falls, falls), fell) | (~down & not_rises_above);  // Pv = Mh | ~(Xv | Ph)
+      minus[b] = ~not_rises_above & down;                                  // Mv = Ph & Xv
+      not_rose = not_rises < 0, fell = falls < 0;
     }
+    store(column, sub(-not_rose, fell));
   }
+
+  KBAND_INLINE static Bytes bit(int place) { return splat<std::int8_t>(1 << place); }
+  KBAND_INLINE static Bytes lacks(Bytes letters, int place) { return (letters & bit(place)) == 0; }
+
+  KBAND_INLINE static Bytes is_base(Bytes codes) {
+    return (codes == ('A' & 31)) | (codes == ('C' & 31)) | (codes == ('G' & 31)) |
+           (codes == ('T' & 31));
+  }
+
+  KBAND_INLINE static Bytes count_bits(Bytes bits) {
+    static constexpr std::int8_t kInNibble[kCodes] = {0, 1, 1, 2, 1, 2, 2, 3,
+                                                      1, 2, 2, 3, 2, 3, 3, 4};
+    const ByteTable counts(kInNibble);
+    return counts[bits & 15] + counts[Bytes(Vector<std::uint16_t>(bits) >> 4) & 15];
+  }
+
+  KBAND_INLINE static void read_query(const LaneLetters<Cells>& letters, Index top, Block& block) {
+    const ByteTable compared(letters.compared_as);
+    Block read{};
+#pragma GCC unroll 1
+    for (int r = 7; r >= 0; --r) {
+      const Bytes letter = compared[load(letters.queries.at(top + r))];
+      for (int p = 0; p < kPlanes; ++p) {
+        read.planes[p] = sub(add(read.planes[p], read.planes[p]), (letter & bit(p)) == bit(p));
+      }
+      read.bases = sub(add(read.bases, read.bases), is_base(letter));
+    }
+    block = read;
+  }
+
+  alignas(kBytes) Block blocks_[kBlocks];
+  Buffer<std::int8_t> target_planes_;
+  std::vector<std::int8_t> only_bases_;
 };
 
 }  // namespace kband::KBAND_LEVEL

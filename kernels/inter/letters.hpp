@@ -11,14 +11,18 @@ class SideBySide {
   static constexpr int kWidth = kLanes<T>, kSide = 16 / sizeof(T);
 
  public:
-  __attribute__((noinline)) void fill(std::span<Task* const> tasks, const Code* Pair::* letters,
-                                      Index Pair::* length, Index left_out = 0) {
+  void fill(std::span<Task* const> tasks, const Code* Pair::* letters, Index Pair::* length,
+            Index left_out = 0) {
     const Code* starts[kWidth];
     Index lengths[kWidth];
     for (std::size_t l = 0; l < kWidth; ++l) {
       const Pair& pair = tasks[l < tasks.size() ? l : 0]->pair;
       starts[l] = pair.*letters, lengths[l] = pair.*length - left_out;
     }
+    fill(starts, lengths);
+  }
+
+  __attribute__((noinline)) void fill(const Code* const* starts, const Index* lengths) {
     const Index shortest = *std::min_element(lengths, lengths + kWidth);
     const Index longest = *std::max_element(lengths, lengths + kWidth);
     T* const out = memory_.fit((longest + 16) * kWidth);

@@ -6,6 +6,7 @@
 #include "inter/groups.hpp"
 #include "simd/begin_level.hpp"
 // With the level's instruction set:
+#include "inter/narrow.hpp"
 #include "inter/passes.hpp"
 #include "inter/streams.hpp"
 
@@ -21,6 +22,7 @@ void add_lanes(const Scheme& scheme, Budget& budget, Kernels& kernels) {
 
 void add_inter(const Scheme& scheme, Budget& budget, Kernels& kernels) {
   if (scheme.two_piece()) return;
+  if (NarrowLanes::fits(scheme)) kernels.narrow.reset(new NarrowLanes(scheme, budget));
   if (scheme.ends.local) {
     if (LaneStreams::fits(scheme)) kernels.lanes.emplace_back(new LaneStreams(scheme, budget));
     add_lanes<Absolutes<std::int8_t>>(scheme, budget, kernels);

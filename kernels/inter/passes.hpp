@@ -29,7 +29,7 @@ class LanePasses : public Lanes {
         kWidth, Cells::kLocal ? kLanes<std::int16_t> : kWidth,
         [&](const Extent& extent) { return fits(extent, trace); },
         [&](std::span<Task* const> group, Sharing sharing, const Extent& extent) {
-          rows_.letters.fill(group, sharing);
+          rows_.start(group, sharing, extent.n);
           if (trace) trace_.start(extent.m, extent.width() + 2 * Rows::kBlock);
           sweep(group, extent, trace);
           conclude(group, extent, trace, finish, passed, others);

@@ -22,14 +22,23 @@ struct RebasedRange {
     const Score below = 2 * q + std::max(q, -scheme.tilted(scheme.worst)) + dip;
     corner = std::numeric_limits<std::int8_t>::min() + below;
     columns = (255 - below - q - dip) / std::max<Score>(scheme.best_gain(), 1);
+    sums_fit = 4 * scheme.best_gain() + q + dip <= std::numeric_limits<std::int8_t>::max();
   }
 
   Score corner;   // what a byte holds for the corner
   Index columns;  // and so also the most rows
+  bool sums_fit;  // a byte holds the difference of two cells that are 4 rows or columns apart
 };
 
+// With kFreeMismatch a mismatch gains 0, as under `dna` and `vsearch`, which saves an addition.
+template <bool kFreeMismatch>
+KBAND_INLINE Bytes gain_of(const auto& gain) {
+  if constexpr (kFreeMismatch) return Bytes(gain.a == gain.b) & gain.same;
+  return gain;
+}
+
 // Sweeps `count` columns from column j, whose border is at `column` and whose letters at `target`.
-template <class Cells, int kRows, bool kTile, int kTileColumn>
+template <class Cells, int kRows, bool kTile, int kTileColumn, bool kFreeMismatch>
 KBAND_INLINE void sweep_rebased(const Cells& cells, const RebasedRange& range, const auto& gains,
                                 typename Cells::Row* rows, Index j, Index count,
                                 std::int8_t* column, const std::int8_t* target, std::int8_t* tile) {
@@ -38,14 +47,15 @@ KBAND_INLINE void sweep_rebased(const Cells& cells, const RebasedRange& range, c
   for (int r = 0; r < kRows; ++r) h[r + 1] = add(h[r], rows[r].down), e[r] = add(h[r], rows[r].e);
   const Bytes base = sub(rows[0].h, h[1]);  // gives the low bits of the true H
 
-#pragma GCC unroll 2
+#pragma GCC unroll 1
   for (const Index last = j + count; j < last; ++j) {
     const Bytes letter = load(target);
     Bytes diagonal = h[0], v = add(diagonal, load(column + Cells::kAffine * kBytes));
     h[0] = Cells::kAffine ? add(diagonal, load(column)) : v;
 #pragma GCC unroll 4
     for (int r = 0; r < kRows; ++r) {
-      const Bytes substituted = add(diagonal, Bytes(gains.at(r, j, letter)));  // H diagonal + gain
+      const Bytes substituted =
+          add(diagonal, gain_of<kFreeMismatch>(gains.at(r, j, letter)));  // H diagonal + gain
       diagonal = h[r + 1];
       if constexpr (Cells::kAffine) {
         h[r + 1] = max(max(substituted, e[r]), v);          // H

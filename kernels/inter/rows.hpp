@@ -28,7 +28,7 @@ class LaneRows {
   LaneBorder<Cells> border;
   LaneLetters<Cells> letters;
 
-  // After `advance`, each row's last `down`, or in local mode its best H.
+  // After `advance`, each row's best H in local mode.
   alignas(kBytes) T outcomes[kTogether][kWidth];
   // After `advance`, each row's `down` in the last column up to `ragged` or within the lane's
   // target.
@@ -37,21 +37,27 @@ class LaneRows {
 
   Kernel kernel_for(int rows) const { return rows == kBlock ? Kernel::kBitLanes : kKernel; }
 
+  void start(std::span<Task* const> group, Sharing sharing, Index columns) {
+    letters.fill(group, sharing);
+    if constexpr (kHasBits) {
+      if (takes_bits()) bits_.start(letters, columns);
+    }
+  }
+
   // How many of so many rows the next `advance` takes. It stops at each multiple of kBlock.
   int next_rows(Index left) const {
     const auto fit = [&](int rows) { return left >= rows && border.frame.row % rows == 0; };
-    if (kHasBits && scheme_.unit_costs() && letters.sharing == Sharing::kNone && fit(kBlock)) {
-      return kBlock;
-    }
+    if (takes_bits() && fit(kBlock)) return kBlock;
     return fit(kTogether) ? kTogether : 1;
   }
 
   void advance(int rows, Index ragged) {
     if constexpr (kHasBits) {
       const bool free_start = border.frame.first == 0 && scheme_.ends.query_start;
-      if (rows == kBlock) return BitRows::advance(letters, border, free_start);
+      if (rows == kBlock) return bits_.advance(letters, border, free_start);
     }
-    const Piece piece{border.frame.first, std::min(border.frame.last, ragged), nullptr, nullptr};
+    const Piece piece{border.frame.first, std::min(border.frame.last, ragged), nullptr, nullptr,
+                      border.frame.last >= ragged};
     rows == kTogether ? by_sharing<kTogether, false>(piece) : by_sharing<1, false>(piece);
   }
 
@@ -67,10 +73,15 @@ class LaneRows {
   }
 
  private:
+  bool takes_bits() const {
+    return kHasBits && scheme_.unit_costs() && letters.sharing == Sharing::kNone;
+  }
+
   struct Piece {
     Index from, to;
     T* tile;
     Row* carried;
+    bool ragged = false;  // some lane's path may end in column `to` or after it
   };
 
   template <int kRows, bool kTile>
@@ -99,12 +110,14 @@ class LaneRows {
       for (int r = 0; r < kRows; ++r) rows[r] = piece.carried[r];
     }
     if constexpr (!Cells::kLocal && kRows > 1) {
-      while (range_.columns >= kRows && j <= piece.to) {
-        const Index count = std::min(range_.columns, piece.to + 1 - j);
-        sweep_rebased<Cells, kRows, kTile, kTileColumn>(cells, range_, gains, rows, j, count,
-                                                        border.across(j), letters.targets.at(j - 1),
-                                                        tile);
-        j += count, tile += kTile * count * kTileColumn;
+      constexpr bool kCompares = kSharing == Sharing::kNone && Cells::kAffine;
+      if (range_.columns >= kRows && j <= piece.to) {
+        if (kCompares && letters.gains.mismatch == 0) {
+          sweep_stretches<kRows, kTile, kCompares>(gains, rows, j, piece.to, tile);
+        } else {
+          sweep_stretches<kRows, kTile, false>(gains, rows, j, piece.to, tile);
+        }
+        tile += kTile * (piece.to + 1 - j) * kTileColumn, j = piece.to + 1;
       }
     }
     T* column = border.across(j);
@@ -115,7 +128,7 @@ class LaneRows {
     }
     for (int r = 0; kTile && r < kRows; ++r) piece.carried[r] = rows[r];
     if constexpr (!kTile && !Cells::kLocal) {
-      for (int r = 0; r < kRows; ++r) {
+      for (int r = 0; r < kRows && piece.ragged; ++r) {
         store(at_target_end[r], rows[r].down), store(lags_at_target_end[r], cells.lag(rows[r]));
       }
       for (; j <= border.frame.last; ++j, target += kWidth, column += border.kColumn) {
@@ -126,10 +139,25 @@ class LaneRows {
           store(lags_at_target_end[r], letter ? cells.lag(rows[r]) : load(lags_at_target_end[r]));
         }
       }
-      for (int r = 0; r < kRows; ++r) store(outcomes[r], rows[r].down);
-      for (int r = 0; r < kRows; ++r) border.frame.last_score.add(outcomes[r]);
+      V total{};
+      for (int r = 0; r < kRows; ++r) {
+        total = add(total, rows[r].down);
+        if (range_.sums_fit && r + 1 < kRows) continue;
+        store(outcomes[0], total), border.frame.last_score.add(outcomes[0]), total = V{};
+      }
     } else if constexpr (!kTile) {
       for (int r = 0; r < kRows; ++r) store(outcomes[r], rows[r].best);
+    }
+  }
+
+  template <int kRows, bool kTile, bool kFreeMismatch>
+  KBAND_INLINE void sweep_stretches(const auto& gains, Row* rows, Index from, Index to, T* tile) {
+    const Cells cells(scheme_);
+    for (Index count; from <= to; from += count, tile += kTile * count * kTileColumn) {
+      count = std::min(range_.columns, to + 1 - from);
+      sweep_rebased<Cells, kRows, kTile, kTileColumn, kFreeMismatch>(
+          cells, range_, gains, rows, from, count, border.across(from),
+          letters.targets.at(from - 1), tile);
     }
   }
 
@@ -176,6 +204,7 @@ class LaneRows {
 
   const Scheme& scheme_;
   const RebasedRange range_;
+  BitRows bits_;
   Row carried_[kBlock];
 };
 

@@ -10,6 +10,10 @@
 //   H[p][d] = max(H[p-x][d] + 1, V[p][d], E[p][d])    and then on, over equal letters
 //
 // The time is O(n + p²) for all but repetitive sequences. Rows take 32 bits, and are below 2^30.
+//
+// In a long pair, a greedy path first gives a penalty P that the best one cannot exceed. Each
+// diagonal between a path and the last one costs e, so at penalty p only those within (P - p) / e
+// of the last are filled. That is about half of them, and they depend on no others.
 #pragma once
 
 #include "simd/simd.hpp"
@@ -22,6 +26,7 @@ class DiagonalTransition : public Shortcut {
   static constexpr int kWidth = kLanes<Row>;
   static constexpr Row kNone = -(1 << 30);
   static constexpr Score kDearest = 64;  // of one edit, or most penalties would have no path
+  static constexpr Index kLongPair = 1000;
 
   struct Penalties {
     explicit Penalties(const Scheme& scheme)
@@ -75,33 +80,78 @@ class DiagonalTransition : public Shortcut {
     return std::min<Score>(std::sqrt(penalties_.e * cells), penalties_.e * pair.shorter());
   }
 
+  // The penalty of a path that takes, at each difference, the shortest edit after which a word
+  // matches. It gives up once that is more than `most`.
+  Score greedy_penalty(const Pair& pair, Score most) const {
+    constexpr Index kLongestGap = 16;
+    constexpr std::uint32_t kWord = (1 << 10) - 1;
+    const auto [x, o, e, unit] = penalties_;
+    Index i = 0, j = 0;
+    for (Score p = 0; p <= most;) {
+      const Index left = std::min(pair.m - i, pair.n - j);
+      const Index run = same_after(pair.query + i, pair.target + j, left);
+      if (run >= left) {
+        const Index rest = std::abs((pair.m - i) - (pair.n - j));
+        return p + (rest ? o + e * rest : 0);
+      }
+      i += run, j += run;
+      Index down = 1, across = 1;
+      // After the substitution come gaps of 1, 1, 2, 2, ... letters, by turns I and D.
+      for (Index turn = 2; unequal(pair.query + i + down, pair.target + j + across) & kWord;
+           ++turn) {
+        if (turn / 2 > std::min(kLongestGap, left - run)) {
+          down = across = 1;
+          break;
+        }
+        down = turn % 2 ? 0 : turn / 2, across = turn / 2 - down;
+      }
+      i += down, j += across, p += down == across ? x : o + e * (down + across);
+    }
+    return most + 1;
+  }
+
+  // The diagonals that are filled at a penalty.
+  Band filled(const Pair& pair, Score p) const {
+    const Index reach = at(p).reach, last = pair.n - pair.m;
+    if (!limit_) return {-reach, reach};
+    const Index spare = (*limit_ - p) / penalties_.e;
+    return {std::max(-reach, last - spare), std::min(reach, last + spare)};
+  }
+
   // The least penalty, unless the pace so far promises one that is not worthwhile.
   std::optional<Score> search(const Pair& pair) {
     const auto [x, o, e, unit] = penalties_;
     const Index last = pair.n - pair.m;
-    const Score most = worthwhile(pair), grace = 2 * penalties_.dearest() + most / 8;
+    Score most = worthwhile(pair);
+    const Score grace = 2 * penalties_.dearest() + most / 8;
     if (o + e * std::abs(last) > most) return {};
+    limit_.reset();
+    if (pair.shorter() >= kLongPair) {
+      if (const Score found = greedy_penalty(pair, most); found <= most) limit_ = most = found;
+    }
     for (Score p = 0; p <= most; ++p) {
       if (p == std::ssize(fronts_) - kDearest) add_front();
       const Front front = at(p);
       if (front.penalty != p) continue;
       Row* const h = rows_.data() + front.h;
+      const Band band = filled(pair, p);
       if (p == 0) {
         *h = static_cast<Row>(same_after(pair.query, pair.target, pair.shorter()));
       } else {
-        fill(pair, front);
+        fill(pair, front, band);
       }
-      budget_.spend(Kernel::kDiagonalTransition, 2 * front.reach + 1);
+      budget_.spend(Kernel::kDiagonalTransition, band.high - band.low + 1);
       if (std::abs(last) <= front.reach && h[last] >= pair.m) return p;
-      if (p > grace && p % 8 == 0) {
+      if (!limit_ && p > grace && p % 8 == 0) {
         const Row furthest = *std::max_element(h - front.reach, h + front.reach + 1);
         if ((p - grace) * pair.m > most * furthest) break;
       }
     }
+    assert(!limit_);
     return {};
   }
 
-  KBAND_INLINE void fill(const Pair pair, const Front& front) {
+  KBAND_INLINE void fill(const Pair pair, const Front& front, Band band) {
     const auto [x, o, e, unit] = penalties_;
     Row* const rows = rows_.data();
     const Row* const mismatched = rows + at(front.penalty - x).h;
@@ -109,8 +159,8 @@ class DiagonalTransition : public Shortcut {
     const Row* const inserted = rows + at(front.penalty - e).v;
     const Row* const deleted = rows + at(front.penalty - e).e;
     const V bottom = splat<Row>(pair.m);
-    V right = splat<Row>(pair.n + front.reach) - lane_numbers<Row>();
-    for (Index d = -front.reach; d <= front.reach; d += kWidth, right -= kWidth) {
+    V right = splat<Row>(pair.n - band.low) - lane_numbers<Row>();
+    for (Index d = band.low; d <= band.high; d += kWidth, right -= kWidth) {
       const V down = max(load(opened + d + 1), load(inserted + d + 1)) + 1;  // V
       const V across = max(load(opened + d - 1), load(deleted + d - 1));     // E
       const V best = max(max(load(mismatched + d) + 1, down), across);       // H
@@ -145,7 +195,7 @@ class DiagonalTransition : public Shortcut {
   void walk_back(const Pair& pair, Score p, Path& path) const {
     const Score x = penalties_.x, o = penalties_.o, e = penalties_.e;
     const auto pays = [&](Score rest, Index i, Index j) {
-      return rest >= 0 && std::abs(j - i) <= at(rest).reach && rows_[at(rest).h + j - i] >= i;
+      return rest >= 0 && filled(pair, rest).holds(i, j) && rows_[at(rest).h + j - i] >= i;
     };
     Walker walker({0, pair.m, pair.n}, path);
     Index &i = walker.i, &j = walker.j;
@@ -197,6 +247,7 @@ class DiagonalTransition : public Shortcut {
   const Scheme& scheme_;
   Budget& budget_;
   const Penalties penalties_;
+  std::optional<Score> limit_;  // P, for the pair in hand
   std::vector<Row> rows_;
   std::vector<Front> fronts_{kDearest, placed(kNever)};  // from the penalties below 0 on
 };

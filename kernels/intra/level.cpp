@@ -23,8 +23,10 @@ bool add_strips(const Scheme& scheme, Budget& budget, Kernels& kernels) {
 void add_intra(const Scheme& scheme, Budget& budget, Kernels& kernels) {
   if (DiagonalTransition::fits(scheme))
     kernels.shortcut.reset(new DiagonalTransition(scheme, budget));
-  if (scheme.two_piece()) {
-    if (scheme.ends.local || add_strips<TwoPieces<std::int8_t>>(scheme, budget, kernels)) return;
+  if (scheme.two_piece() && scheme.ends.local) {
+    add_strips<LocalTwoPieces<std::int32_t>>(scheme, budget, kernels);
+  } else if (scheme.two_piece()) {
+    if (add_strips<TwoPieces<std::int8_t>>(scheme, budget, kernels)) return;
     add_strips<TwoPieces<std::int32_t>>(scheme, budget, kernels);
   } else if (scheme.ends.local) {
     add_strips<Absolutes<std::int16_t>>(scheme, budget, kernels);

@@ -187,7 +187,8 @@ class StripSweep : public Sweep {
     }
     if constexpr (Cells::kTwoPiece) {
       lag = top.short_lag(top.first + 1 + done);
-      for (int x = 0; x < entering; ++x) short_v_[x] = static_cast<T>(step[x] - lag[x]);
+      const auto extend = static_cast<std::int32_t>(Cells::kLocal ? scheme.extend : 0);
+      for (int x = 0; x < entering; ++x) short_v_[x] = static_cast<T>(across_[x] - extend - lag[x]);
     }
   }
 
@@ -204,7 +205,7 @@ class StripSweep : public Sweep {
     }
     if constexpr (Cells::kTwoPiece) {
       lag = bottom.short_lag(column), v = out_short_v_ + from;
-      for (int x = 0; x < to - from; ++x) lag[x] = across[x] - v[x];
+      for (int x = 0; x < to - from; ++x) lag[x] = across[x] - v[x] - extend;
     }
     if constexpr (Cells::kLocal) {
       step[0] = static_cast<std::int32_t>(across[0] - below_ + extend);

@@ -5,8 +5,10 @@
 //   forward H + backward H,   or inside an insertion   forward V + backward V + open - extend
 //
 // is highest. Several crossings may tie. So the lower half is solved first, from all of them with
-// their forward scores, and the upper half then ends where the tie rule has come to. A piece whose
-// borders all fit the budget is solved directly.
+// their forward scores, and the upper half then ends where the tie rule has come to.
+//
+// The first pass over the table keeps as many evenly spaced borders as the budget holds, and so
+// makes the first levels of splits at once. A piece whose borders all fit is solved directly.
 #include "methods/hirschberg.hpp"
 
 #include "methods/pass.hpp"
@@ -27,34 +29,31 @@ std::vector<Code> reversed(const Code* letters, Index length) {
 
 class Splitter {
  public:
-  Splitter(Sweep& forward, const SweepMaker& make_sweep, Task& task)
+  Splitter(Sweep& forward, const SweepMaker& make_sweep, const Pair& pair)
       : forward_(forward),
         scheme_(forward.scheme),
-        task_(task),
-        pair_(task.pair),
+        pair_(pair),
         backward_scheme_(anchored(scheme_)),
         backward_(make_sweep(backward_scheme_)),
         query_(reversed(pair_.query, pair_.m)),
         target_(reversed(pair_.target, pair_.n)) {}
 
-  // Walks back to the border. A walker whose score is kNever is given it by the first split.
+  // Walks back to the border.
   void solve(Border top, Walker& walker) {
     while (!walker.arrived(scheme_) && walker.i > top.row) {
       const Goal goal{walker.i, walker.j, walker.score};
       Band band;
       top.prune(scheme_, goal, band);
       const Index rows = walker.i - top.row;
-      if (walker.score != kNever && fits(forward_, rows, walker.j - top.first + 1)) {
-        return trace(forward_, pair_, std::move(top), walker, forward_.budget.bytes);
+      if (fits(forward_, rows, walker.j - top.first + 1)) {
+        return trace(forward_, pair_, std::move(top), walker, forward_.budget.bytes / 2);
       }
       Border middle = top;
       Cell ignored;
       descend(forward_, pair_, middle, top.row + rows / 2, goal, band, ignored);
       // A backward sweep cannot start inside a deletion, as the exit to an end gap may.
       if (walker.state != Walker::State::kDeletion) {
-        const Cell crossing = first_crossing(middle, walker);
-        if (walker.score == kNever) task_.score = walker.score = crossing.score;
-        middle.start_at(std::min(crossing.j, first_start(middle, goal)));
+        middle.start_at(std::min(first_crossing(middle, walker).j, first_start(middle, goal)));
       }
       solve(middle.compact(), walker);
     }
@@ -62,7 +61,7 @@ class Splitter {
 
   static bool fits(const Sweep& sweep, Index rows, Index columns) {
     const Index each = Border::bytes_for(columns, sweep.scheme.two_piece());
-    const Index room = std::max<Index>(2, sweep.budget.bytes / each);
+    const Index room = std::max<Index>(2, sweep.budget.bytes / 2 / each);
     return columns == 1 || rows / sweep.height < room;
   }
 
@@ -98,7 +97,6 @@ class Splitter {
 
   Sweep& forward_;
   const Scheme& scheme_;
-  Task& task_;
   const Pair& pair_;
   const Scheme backward_scheme_;
   const std::unique_ptr<Sweep> backward_;
@@ -110,22 +108,16 @@ class Splitter {
 void hirschberg(Sweep& sweep, const SweepMaker& make_sweep, Task& task, Path* path) {
   const Pair& pair = task.pair;
   const Scheme& scheme = sweep.scheme;
-  const bool fits = Splitter::fits(sweep, pair.m, pair.n + 1);
-  // A pass is needed first to find a free end, or to spare a pair below the floor its path.
-  Cell end{kNever, pair.m, pair.n};
-  if (!path || fits || scheme.ends.any() || scheme.end_gaps || task.floor != kNever) {
-    Checkpoints kept(sweep.budget.bytes);
-    end = forward_pass(sweep, pair, {}, task.least(), path ? &kept : nullptr);
-    task.score = end.score;
-    if (!path || !task.kept()) return;
-    end = locate(sweep, pair, kept, end);
-    if (fits) {
-      Walker walker = walker_from(scheme, pair, end, *path);
-      return trace(sweep, pair, kept, walker);
-    }
+  Checkpoints kept(sweep.budget.bytes);
+  const Cell end = forward_pass(sweep, pair, {}, task.least(), path ? &kept : nullptr);
+  task.score = end.score;
+  if (!path || !task.kept()) return;
+  Walker walker = walker_from(scheme, pair, locate(sweep, pair, kept, end), *path);
+  if (Splitter::fits(sweep, pair.m, pair.n + 1)) return trace(sweep, pair, kept, walker);
+  Splitter splitter(sweep, make_sweep, pair);
+  for (; !walker.arrived(scheme) && !kept.borders.empty(); kept.borders.pop_back()) {
+    splitter.solve(std::move(kept.borders.back()), walker);
   }
-  Walker walker = walker_from(scheme, pair, end, *path);
-  Splitter(sweep, make_sweep, task).solve(Border::origin(scheme, walker.j), walker);
 }
 
 }  // namespace kband

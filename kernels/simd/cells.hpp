@@ -122,7 +122,9 @@ struct Absolutes {
   }
   static Score gain(const Scheme& scheme, Score score) { return std::max(score, dearest(scheme)); }
   static Score zero(const Scheme& scheme) {
-    return std::numeric_limits<T>::min() + std::max(scheme.open + scheme.extend, -dearest(scheme));
+    return std::numeric_limits<T>::min() +
+           std::max({scheme.open + scheme.extend, scheme.short_open + scheme.short_extend,
+                     -dearest(scheme)});
   }
   static Score highest(const Scheme& scheme) {
     return std::numeric_limits<T>::max() - scheme.best - zero(scheme);
@@ -162,6 +164,43 @@ struct Absolutes {
   }
 
   V open, extend, floor;
+};
+
+// Absolutes with a second V and E, for two-piece costs in local mode.
+template <class Lane>
+struct LocalTwoPieces : Absolutes<Lane> {
+  using Base = Absolutes<Lane>;
+  using V = Vector<Lane>;
+  static constexpr bool kTwoPiece = true;
+
+  struct Row : Base::Row {
+    V short_e;
+  };
+  struct Flow : Base::Flow {
+    V short_v;
+  };
+
+  explicit LocalTwoPieces(const Scheme& scheme)
+      : Base(scheme),
+        short_open(splat<Lane>(scheme.short_open)),
+        short_extend(splat<Lane>(scheme.short_extend)) {}
+
+  KBAND_INLINE Row start(V above, V h) const { return {Base::start(above, h), sub(h, short_open)}; }
+
+  template <bool kTile>
+  KBAND_INLINE void step(Row& row, Flow& flow, V gain) const {
+    // The second E and V compete with the substitution, so they go in as its gain.
+    Base::template step<kTile>(row, flow, max(gain, sub(max(row.short_e, flow.short_v), row.down)));
+    const V opened = sub(flow.across, short_open);                // H - the second opening
+    flow.short_v = max(sub(flow.short_v, short_extend), opened);  // second V below
+    row.short_e = max(sub(row.short_e, short_extend), opened);    // second E on the right
+  }
+
+  KBAND_INLINE static Row choose(V active, const Row& a, const Row& b) {
+    return {Base::choose(active, a, b), active ? a.short_e : b.short_e};
+  }
+
+  V short_open, short_extend;
 };
 
 // The gains of each query letter against the 32 codes, and of each target letter likewise.

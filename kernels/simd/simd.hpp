@@ -73,6 +73,30 @@ KBAND_INLINE V sub(V a, V b) {
   return V(Bits(a) - Bits(b));
 }
 
+// Sums that stop at the ends of a byte's range.
+KBAND_INLINE Bytes add_saturating(Bytes a, Bytes b) {
+#if defined(KBAND_AVX512)
+  return Bytes(_mm512_adds_epi8(__m512i(a), __m512i(b)));
+#elif defined(KBAND_AVX2)
+  return Bytes(_mm256_adds_epi8(__m256i(a), __m256i(b)));
+#elif defined(KBAND_SSE4)
+  return Bytes(_mm_adds_epi8(__m128i(a), __m128i(b)));
+#else
+  return Bytes(vqaddq_s8(int8x16_t(a), int8x16_t(b)));
+#endif
+}
+
+// A bit for each lane of a comparison that holds.
+KBAND_INLINE std::uint64_t true_lanes(Bytes flags) {
+#if defined(KBAND_AVX512)
+  return _mm512_movepi8_mask(__m512i(flags));
+#elif defined(KBAND_AVX2)
+  return static_cast<std::uint32_t>(_mm256_movemask_epi8(__m256i(flags)));
+#else
+  return bits_of(Sixteen(flags));
+#endif
+}
+
 // Logic of three inputs. AVX-512 does any in one step, by its truth table, which compilers miss.
 #if defined(KBAND_AVX512)
 #define KBAND_LOGIC(name, formula)                                                             \
@@ -99,10 +123,8 @@ struct Compared {
   V a, b, same, other;
 
   KBAND_INLINE operator V() const {
-#if defined(KBAND_AVX2)
-    return V(_mm256_blendv_epi8(__m256i(other), __m256i(same), __m256i(a == b)));
-#elif defined(KBAND_SSE4)
-    return add(other, V(a == b) & sub(same, other));  // its blend has a fixed mask register
+#if defined(KBAND_AVX2) || defined(KBAND_SSE4)
+    return add(other, V(a == b) & sub(same, other));  // a blend would take longer
 #else
     return a == b ? same : other;
 #endif

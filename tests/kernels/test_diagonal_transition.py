@@ -32,8 +32,15 @@ def near_identical(chance, length, edits):
 
 
 def share_taken(pairs, **options):
-    rows = rows_of(pairs, **options)
+    """Of some pairs, each aligned alone: a batch of short ones goes to narrow bands instead."""
+    rows = [row_of(*pair, **options) for pair in pairs[-20:]]
     return sum(row["method"] == "diagonal-transition" for row in rows) / len(rows)
+
+
+def assert_rows_in_fours(pairs, expected, **options):
+    """Four pairs are too few for lanes."""
+    for first in range(0, len(pairs), 4):
+        assert_rows(pairs[first : first + 4], expected[first : first + 4], **options)
 
 
 @pytest.mark.oracle
@@ -44,6 +51,7 @@ def test_short_pairs_have_the_oracles_rows(scoring):
     expected = expected_rows(pairs, **scoring)
     for level in VECTOR_LEVELS:
         assert_rows(pairs, expected, **scoring, level=level)
+        assert_rows_in_fours(pairs, expected, **scoring, level=level)
         assert share_taken(pairs, **scoring, level=level) > 0.3
 
 
@@ -57,6 +65,16 @@ def test_longer_pairs_have_the_rows_of_the_whole_scalar_table(scoring):
         assert_rows(pairs, expected, **scoring, level=level)
         assert_rows(pairs, expected, **scoring, level=level, score_only=True)
         assert_rows(pairs, expected, **scoring, level=level, memory=2000)
+        assert share_taken(pairs, **scoring, level=level) > 0.5
+
+
+@each_scoring
+def test_long_pairs_fill_only_the_diagonals_that_a_greedy_path_leaves_open(scoring):
+    chance = random.Random(str(scoring))
+    pairs = [near_identical(chance, chance.randint(1000, 1400), edits) for edits in range(24)]
+    expected = rows_of(pairs, **scoring, method="kband")
+    for level in VECTOR_LEVELS:
+        assert_rows(pairs, expected, **scoring, level=level)
         assert share_taken(pairs, **scoring, level=level) > 0.5
 
 
@@ -74,7 +92,9 @@ def test_a_floor_keeps_the_pairs_that_reach_it():
     pairs = [near_identical(chance, 150, 3) for _ in range(100)]
     rows = rows_of(pairs)
     least = sorted(row["score"] for row in rows)[50]
-    assert rows_of(pairs, min_score=least) == [row for row in rows if row["score"] >= least]
+    kept = [row["cigar"] for row in rows if row["score"] >= least]
+    assert [row["cigar"] for row in rows_of(pairs, min_score=least)] == kept
+    assert [row["cigar"] for pair in pairs for row in rows_of([pair], min_score=least)] == kept
 
 
 @pytest.mark.parametrize(

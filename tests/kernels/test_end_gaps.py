@@ -12,7 +12,6 @@ from Bio import SeqIO
 from Bio.Align import PairwiseAligner
 
 import kband
-import kband.cli
 from harness import (
     LEVELS,
     SCORINGS,
@@ -186,11 +185,12 @@ def test_lcs_still_has_no_mismatch():
     assert "X" not in kband.align("AGGT", "CGGA", preset="lcs", end_gap_open=5).cigar
 
 
-def test_a_run_is_verified_and_resumed_with_its_end_gaps(tmp_path):
-    config = kband.Config(query=GENES, output=tmp_path / "run", top=1)
+def test_a_run_is_verified_and_resumed_with_its_end_gaps(tmp_path, fasta, cli):
+    genes = fasta("genes.fa", dict(enumerate(family_of(random.Random(0), "ACGT" * 9 + "N", 90, 9))))
+    config = kband.Config(query=genes, output=tmp_path / "run")
     run = kband.run(config, preset="vsearch")
-    assert run.table() == kband.all_vs_all(GENES, preset="vsearch", top=1)
-    assert kband.cli.main(["verify", str(tmp_path / "run")]) == 0
+    assert run.table() == kband.all_vs_all(genes, preset="vsearch")
+    assert cli("verify", tmp_path / "run").status == 0
     assert kband.run(tmp_path / "run").scoring == run.scoring
     with pytest.raises(kband.KbandError, match=r"end_gap_open was 2\.0, and is now 3\.0"):
         kband.run(config, preset="vsearch", end_gap_open=3)

@@ -1,7 +1,8 @@
-"""The kernels that only a batch reaches: streams of local scores, and bit-vectors in lanes."""
+"""The kernels that only a batch reaches: streams, narrow bands, and bit-vectors in lanes."""
 
 import random
 
+import pyarrow.compute as pc
 import pytest
 
 from harness import (
@@ -11,9 +12,11 @@ from harness import (
     SCORINGS,
     assert_rows,
     inputs_of,
+    kernels_run,
     letters_for,
     mode_name,
     mutated,
+    plain,
     rows_of,
     table_of,
 )
@@ -21,18 +24,53 @@ from kband.pairs.pairing import Cross
 
 
 @pytest.mark.parametrize("name", ["blosum", "blosum linear", "nuc", "dna", "free extension"])
-def test_local_scores_against_sequences_of_any_length(name):
+def test_local_alignments_against_sequences_of_any_length(name):
     """Pieces of the shared sequence take their scores to the limit of a byte, and past it."""
     chance, letters = random.Random(name), letters_for(SCORINGS[name])
     few = ["".join(chance.choices(letters, k=length)) for length in (1, 17, 200)]
     many = ["".join(chance.choices(letters, k=chance.randrange(130))) for _ in range(150)]
     many += [many[length] * 3 + few[-1][:length] for length in range(1, 140)]
-    options = SCORINGS[name] | {"mode": "local", "method": "hirschberg", "score_only": True}
+    many += [few[-1][:30] + "".join(many[:9])]  # its best cell is long past when it ends
+    options = SCORINGS[name] | {"mode": "local", "method": "hirschberg"}
     for sides in (few, many), (many, few):
         inputs = inputs_of(*sides, Cross)
         expected = table_of(inputs, **options, level="scalar")
         for level in LEVELS[1:]:
-            assert table_of(inputs, **options, level=level) == expected
+            table, cells = kernels_run(inputs, **options, level=level)
+            assert table == expected and cells["streams"]
+            scores = table_of(inputs, **options, level=level, score_only=True)["score"]
+            assert scores == expected["score"]
+
+
+def test_a_local_path_longer_than_the_rows_held_is_traced_by_another_kernel():
+    chance, options = random.Random(0), plain(1, 3, 5, 2) | {"mode": "local", "method": "hirschberg"}
+    shared = "".join(chance.choices("ACGT", k=420))
+    many = [mutated(chance, shared, 0.15, "ACGT") for _ in range(64)]
+    for sides in ([shared], many), (many, [shared]):
+        inputs = inputs_of(*sides, Cross)
+        expected = table_of(inputs, **options, level="scalar")
+        assert any(row["score"] < 255 < row["matches"] for row in expected.to_pylist())
+        for level in LEVELS[1:]:
+            table, cells = kernels_run(inputs, **options, level=level)
+            assert table == expected and cells["streams"] < sum(cells.values())
+
+
+@pytest.mark.parametrize("name", ["dna", "simple", "edit", "lcs", "free extension"])
+def test_narrow_bands_below_at_and_above_what_they_prove(name):
+    chance = random.Random(name)
+    pairs = []
+    for length in [64, 95, 96, 150, 415, 416] * 70:
+        letters = chance.choice(["ACGT", "AC", "AAAAAAAC"])
+        query = "".join(chance.choices(letters, k=length))
+        pairs.append((query, mutated(chance, query, chance.random() / 14, letters, 2)))
+    inputs = inputs_of(*zip(*pairs, strict=True))
+    expected = table_of(inputs, **SCORINGS[name], level="scalar", method="kband").drop("method")
+    least = sorted(expected["score"].to_pylist())[len(pairs) * 7 // 12]
+    for level in LEVELS[1:]:
+        table, cells = kernels_run(inputs, **SCORINGS[name], level=level)
+        assert table.drop("method") == expected and cells["narrow-lanes"]
+        kept = table_of(inputs, **SCORINGS[name], level=level, min_score=least).drop("method")
+        assert kept == expected.filter(pc.field("score") >= least)
 
 
 @pytest.mark.parametrize("mode", MODES[:-1], ids=mode_name)
