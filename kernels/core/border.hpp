@@ -1,4 +1,5 @@
-// A stretch of one row of the table: all that the rows below need to know of the rows above.
+// A border is a run of cells in one row of the table. The rows below it can be computed from it
+// alone.
 //
 // It holds the tilted score of its two ends, and for each column two differences, which are small
 // at any length. Each score is that of a real path, so it is a lower bound, and it is exact
@@ -51,7 +52,7 @@ class Border {
   // For assertions: the differences are in range, and add up to the scores at the ends.
   bool is_consistent(const Scheme& scheme) const;
 
-  // A copy without the room that dropped columns still take.
+  // A copy that frees the memory of the dropped columns.
   Border compact() const;
 
   // Calls visit(column, H) from left to right.

@@ -1,4 +1,4 @@
-// The three kinds of kernel that a SIMD level offers to the engine.
+// The kinds of kernel that a SIMD level offers to the engine.
 #pragma once
 
 #include <functional>
@@ -16,8 +16,8 @@ class Lanes {
 
   virtual ~Lanes() = default;
 
-  // Gives its next pass to each task that is better off in a lane. Returns those tasks, and leaves
-  // the others in the list.
+  // Runs the next pass of each task that is faster in a lane than alone. Returns those tasks, and
+  // leaves the others in the list.
   virtual std::vector<Task*> pass(std::vector<Task*>& tasks, bool trace, const Finish& finish) = 0;
 };
 
@@ -31,12 +31,30 @@ class Shortcut {
   virtual bool settle(Task& task, Path* path) = 0;
 };
 
+// Part of one row of the tilted table, in 32 bits, to be moved down by a row. Place 0 is the cell
+// on its left. The arrays have kSpare more places after `count`, which are left as they are.
+struct TableRow {
+  static constexpr Index kSpare = 32;
+
+  const Scheme& scheme;
+  Code query;
+  const Code* target;  // place x has the letter target[x]
+  std::int32_t *h, *v;
+  Index count;
+  std::int32_t diagonal;  // H above place 0
+  std::int32_t tilt;      // of place 0
+};
+
+// Returns the highest H, without its tilt. It needs scores that fit a byte, and one piece.
+using RowFiller = std::int32_t (*)(const TableRow&);
+
 struct Kernels {
   std::vector<std::unique_ptr<Sweep>> sweeps;  // the fastest first; the last holds any pair
   std::vector<std::unique_ptr<Lanes>> lanes;
   // For near-identical pairs, if the scheme allows: first in lanes, and then one by one.
   std::unique_ptr<Lanes> narrow;
   std::unique_ptr<Shortcut> shortcut;
+  RowFiller fenced_row = nullptr;  // for a band that no path may leave
 };
 
 }  // namespace kband

@@ -1,4 +1,4 @@
-// One pair to align, and what is found out about it.
+// A pair of sequences, its path and score, and the memory that a thread may spend on it.
 #pragma once
 
 #include <algorithm>
@@ -75,7 +75,7 @@ struct Path {
   }
 };
 
-// A pair on its way through the passes of a method.
+// A pair and the state of its alignment: its method, its next band, and its best score so far.
 struct Task {
   Pair pair;
   Index row;    // its place in the batch
@@ -86,6 +86,7 @@ struct Task {
   Score score = kNever;  // of the best path so far
   bool done = false;
 
+  // Paths that score less than this are of no interest.
   Score least() const { return std::max(score, floor); }
   bool kept() const { return score >= floor; }
 };
@@ -100,6 +101,7 @@ enum class Kernel : std::uint8_t {
   kStrips8,
   kStrips16,
   kStrips32,
+  kFencedRows,
   kBitVectors,
   kDiagonalTransition,
   kFourRussians,
@@ -111,9 +113,10 @@ enum class Kernel : std::uint8_t {
   kTextbook
 };
 constexpr std::array kKernelNames = {
-    "scalar",        "strips-8", "strips-16", "strips-32", "bit-vectors",  "diagonal-transition",
-    "four-russians", "lanes-8",  "lanes-16",  "bit-lanes", "narrow-lanes", "streams",
-    "textbook"};
+    "scalar",      "strips-8",    "strips-16",           "strips-32",
+    "fenced-rows", "bit-vectors", "diagonal-transition", "four-russians",
+    "lanes-8",     "lanes-16",    "bit-lanes",           "narrow-lanes",
+    "streams",     "textbook"};
 using CellCounts = std::array<Index, kKernelNames.size()>;
 
 // What one thread may use, and what it has used.

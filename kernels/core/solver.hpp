@@ -1,4 +1,4 @@
-// A method that is not made of sweeps, and takes each pair whole.
+// The interface of the textbook methods, which align a whole pair in one call and use no Sweep.
 #pragma once
 
 #include "core/pair.hpp"

@@ -1,4 +1,5 @@
-// A way to fill the table, a strip of rows at a time. The methods are built on this alone.
+// The interface of the kernels that fill one pair's table, a strip of rows at a time. KBand and
+// Hirschberg's method use nothing else.
 #pragma once
 
 #include "core/border.hpp"

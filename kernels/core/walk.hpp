@@ -1,8 +1,9 @@
-// The tie rule: the one walk back through a filled tile, whichever kernel filled it.
+// The traceback, which all kernels share so that all break ties alike. A *tile* is a rectangle of
+// the table whose H a kernel has stored, and a *walker* is how far the traceback has come.
 //
 // It prefers the diagonal, then I, then D, and leaves a gap at the first optimal chance. It
-// carries the exact score and needs only H from the tile. As it compares nothing but close
-// neighbours, the low bits of H are enough.
+// carries the exact score and needs only H from the tile. The score that it tests a cell for is
+// within Scheme::difference_range of the cell's own, so the low bits of H are enough.
 #pragma once
 
 #include "core/letters.hpp"
@@ -23,7 +24,7 @@ struct Walker {
   State state = State::kFree;
   Path* path;
 
-  // Ends the walk if it has come to where paths start.
+  // Whether the walk has reached the start of the path. Adds the leading gap, if one is charged.
   bool arrived(const Scheme& scheme) {
     if (state == State::kDone) return true;
     if (i && j && !(scheme.ends.local && score == 0 && state == State::kFree)) return false;
@@ -59,7 +60,7 @@ KBAND_INLINE Score toll_in(const Scheme& scheme, const Tile& tile, Index length)
   return scheme.opening();
 }
 
-// Looks up the column for an insertion that gives the cell its score.
+// Whether an insertion of some length, from higher up the column, gives the cell its score.
 template <class Tile>
 KBAND_INLINE bool inserted(const Scheme& scheme, const Tile& tile, Index i, Index j, Score score) {
   for (Index length = 1; j - i + length <= tile.high; ++length) {
@@ -77,7 +78,7 @@ KBAND_INLINE bool inserted(const Scheme& scheme, const Tile& tile, Index i, Inde
   return false;
 }
 
-// How many of the next `most` moves are diagonal ones. Takes their gains off the score.
+// How many of the next `most` moves are diagonal ones. Subtracts their scores from `score`.
 template <class Tile>
 KBAND_INLINE Index diagonal_moves(const Scheme& scheme, const Pair& pair, const Tile& tile, Index i,
                                   Index j, Index most, Score& score) {
@@ -88,7 +89,7 @@ KBAND_INLINE Index diagonal_moves(const Scheme& scheme, const Pair& pair, const 
   const bool skips = pair.perfect && !fenced && !local;
   const Score dearest = fenced ? kNever : -2 * scheme.open, best = scheme.best;
   const Code *query = pair.query + i, *target = pair.target + j;
-  Score lost = 0;  // against so many matches
+  Score lost = 0;  // how much less the moves so far score than matches would
   for (Index done = 0; done < most; done += kCompared) {
     std::uint32_t doubtful = ~0u;
     if (skips) doubtful = unequal(query - done - kCompared, target - done - kCompared);

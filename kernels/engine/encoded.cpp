@@ -32,7 +32,7 @@ class LowBits {
 }  // namespace
 
 Encoded::Encoded(const Side& side, const Coding& coding, bool reverse, bool count_letters) {
-  // Remembers where a sequence went, unless another has taken its slot since.
+  // A direct-mapped cache of the sequences seen. After a collision, one is just encoded twice.
   struct Slot {
     std::int64_t index = -1;
     std::int32_t place = 0;

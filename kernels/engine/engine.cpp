@@ -10,7 +10,7 @@
 namespace kband {
 namespace {
 
-// What a pass in lanes costs more than its band, in columns.
+// The fixed cost of a pass in lanes, as a number of columns.
 constexpr Index kLaneOverhead = 32;
 
 // So many near-identical pairs are still in the cache after the look at their words.
@@ -58,7 +58,7 @@ class Engine::Worker {
         if (task.kept()) rows_.record(scheme_, task, proof.k, proof.exact, path_);
       } else if (settings_.band) {
         task.method = Method::kKBand, task.k = *settings_.band;
-        fixed_band(sweep_for(task.pair), task, path_);
+        fixed_band(sweep_for(task.pair), kernels_.fenced_row, task, path_);
         record(task, path_);
       } else if (may_reach_floor(task)) {
         if (near_identical(task.pair)) {
@@ -83,7 +83,7 @@ class Engine::Worker {
   }
 
   bool near_identical(const Pair& pair) const {
-    // To name the method for dissimilar pairs is to ask for that or KBand.
+    // A user who names `dissimilar` expects only that method and KBand.
     return kernels_.shortcut && settings_.dissimilar == Method::kAuto &&
            engine_.chooser_.near_identical(pair);
   }

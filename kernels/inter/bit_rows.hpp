@@ -38,14 +38,17 @@ class BitRows {
       read_query(letters, frame.row + 8 * b, blocks_[b]);
       plus[b] = splat<std::int8_t>(free_start ? 0 : -1);
     }
-    std::int8_t* column = border.across(frame.first + 1);
-    const std::int8_t *planes = target_planes_.data(), *only_bases = only_bases_.data();
-    for (Index x = frame.first, last = frame.last; x < last; ++x, column += kBytes) {
-      if (only_bases[x]) [[likely]] {
-        sweep_column<true>(planes + 2 * kBytes * x, column, plus, minus);
+    for (Index x = frame.first; x < frame.last;) {
+      const std::int8_t* const kinds = only_bases_.data();
+      const void* other = std::memchr(kinds + x, !kinds[x], frame.last - x);
+      const Index count = (other ? static_cast<const std::int8_t*>(other) - kinds : frame.last) - x;
+      if (kinds[x]) {
+        sweep<true>(target_planes_.data() + 2 * kBytes * x, border.across(x + 1), count, plus,
+                    minus);
       } else {
-        sweep_column<false>(letters.targets.at(x), column, plus, minus);
+        sweep<false>(letters.targets.at(x), border.across(x + 1), count, plus, minus);
       }
+      x += count;
     }
     Bytes gained = splat<std::int8_t>(kRows);
     for (int b = 0; b < kBlocks; ++b) gained += count_bits(minus[b]) - count_bits(plus[b]);
@@ -62,12 +65,23 @@ class BitRows {
     Bytes bases;  // a bit for each that is A, C, G or T
   };
 
-  // `target` is the column's two planes if it has only bases, and else its letters.
+  // `target` holds each column's two planes if they have only bases, and else their letters.
+  template <bool kOnlyBases>
+  __attribute__((noinline)) void sweep(const std::int8_t* target, std::int8_t* column, Index count,
+                                       Bytes* all_plus, Bytes* all_minus) const {
+    Bytes plus[kBlocks], minus[kBlocks];
+    for (int b = 0; b < kBlocks; ++b) plus[b] = all_plus[b], minus[b] = all_minus[b];
+    for (; count; --count, column += kBytes, target += (1 + kOnlyBases) * kBytes) {
+      sweep_column<kOnlyBases>(target, column, plus, minus);
+    }
+    for (int b = 0; b < kBlocks; ++b) all_plus[b] = plus[b], all_minus[b] = minus[b];
+  }
+
   template <bool kOnlyBases>
   KBAND_INLINE void sweep_column(const std::int8_t* target, std::int8_t* column, Bytes* plus,
                                  Bytes* minus) const {
     // The horizontal difference above a block, as masks. Ph is kept inverted, which saves a step.
-    Bytes not_rose = load(column) > 0, fell = load(column) > 1;
+    Bytes not_rose = load(column) > 0, fell = load(column) == 2;
 #pragma GCC unroll 4
     for (int b = 0; b < kBlocks; ++b) {
       Bytes equal = kOnlyBases ? blocks_[b].bases : ~Bytes{};  // Eq

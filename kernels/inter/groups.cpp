@@ -17,7 +17,7 @@ std::uint64_t likeness(const Task& task, Sharing sharing) {
   const std::uint64_t whole = k == pair.shorter();
   const std::uint64_t rows = sharing == Sharing::kTarget ? pair.m : size_class(pair.m);
   const std::uint64_t width = whole ? 0 : size_class(k);
-  // Slants rise and fall in turn, so that a group which spans two widths has like ones too.
+  // The slant, n - m, is sorted up and down by turns, so a group that spans two widths is even too.
   const Index slant = (pair.n - (whole ? 0 : pair.m)) * (width % 2 ? -1 : 1);
   return ~(whole << 60 | rows << 40 | width << 20 | (slant + (1 << 16)));
 }
@@ -31,7 +31,7 @@ double cost_alone(const Task& task, const Extent& extent, Index strip_lanes) {
   return strips * 4 * (extent.width() + 2 * strip) * (task.pair.comparable ? 1.3 : 3);
 }
 
-// How many of the first tasks are better off alone, leaving their lanes to later ones.
+// How many of the first, largest tasks to align one by one instead, so that the group is cheapest.
 Index loners(std::span<Task* const> tasks, bool more_follow, const Grouping& grouping) {
   Extent extent;
   Index best = std::ssize(tasks);
@@ -48,8 +48,8 @@ Index loners(std::span<Task* const> tasks, bool more_follow, const Grouping& gro
   return best;
 }
 
-// The same for a stream, which lasts at least as long as its first task. Elsewhere a letter of a
-// task is taken to cost so many times as much.
+// The same for a stream, which lasts at least as long as its first task. `markup` is how many times
+// as much a letter costs in the kernel that would take the task instead.
 Index stream_loners(std::span<Task* const> tasks, Sharing sharing, Index lanes, double markup) {
   Index best = std::ssize(tasks);
   double letters = 0, most_saved = 0;
@@ -140,7 +140,7 @@ std::vector<Task*> run_groups(std::vector<Task*> tasks, const Grouping& grouping
 }
 
 std::vector<Task*> run_streams(std::vector<Task*> tasks, Index lanes, const Stream& run) {
-  // What the first side leaves has the second to try. After that come the strips.
+  // Tasks that share too little of one side are tried by the other, and then left to the strips.
   const Sharing first = most_shared(tasks);
   tasks = streams_sharing(std::move(tasks), first, lanes, 3, run);
   return streams_sharing(std::move(tasks), opposite(first), lanes, 8, run);

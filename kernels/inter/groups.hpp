@@ -1,4 +1,5 @@
-// Which tasks share a vector. A group sweeps the union of its bands, so like must go with like.
+// Sorts tasks into groups, one task a lane. A group sweeps the union of its tasks' bands, so their
+// lengths and bands should be similar.
 #pragma once
 
 #include <functional>
@@ -49,7 +50,7 @@ struct Grouping {
   std::function<void(std::span<Task* const>, Sharing, const Extent&)> run;
 };
 
-// Runs the groups that are worth a vector, and returns the tasks that are in none.
+// Runs each group that is faster in lanes than pair by pair. Returns the tasks that are left.
 std::vector<Task*> run_groups(std::vector<Task*> tasks, const Grouping& grouping);
 
 // The same for streams: any number of tasks with one side in common, the longest first.

@@ -1,8 +1,8 @@
 // A pass of KBand, or over the whole table, for many short pairs at once: one pair a lane.
 //
 // It is `methods/pass.cpp` with one window of columns for all lanes, which covers at least what
-// each of them needs. Cells are 8 or 16 bits wide. The scores at the window's ends take 32, which
-// no pair of up to kLongestInLane letters can fill.
+// each of them needs. Cells are 8 or 16 bits wide. The scores at the window's ends take 32: a
+// letter changes them by less than 2^7, and a pair has at most 2 * kLongestInLane = 2^16 letters.
 #pragma once
 
 #include "inter/ends.hpp"
@@ -47,7 +47,8 @@ class LanePasses : public Lanes {
     if (std::max(pair.m, pair.n) > kLongestInLane) return false;
     if (!pair.comparable && !rows_.letters.gains.are_bytes) return false;
     if constexpr (Cells::kLocal) {
-      // Only unrelated pairs are likely to score much less than they could.
+      // Bytes are tried for unrelated pairs, which seldom outgrow them. Other pairs get lanes that
+      // hold the highest score that their lengths allow.
       const bool unrelated = task.method != Method::kKBand && sizeof(T) == 1;
       const Score likely = unrelated ? task.least() : scheme_.best * pair.shorter();
       return scheme_.mismatch <= 0 && likely <= Cells::highest(scheme_);

@@ -1,4 +1,4 @@
-// The way back for a group of pairs: each block of rows is refilled for all lanes at once, over
+// The traceback for a group of pairs: each block of rows is refilled for all lanes at once, over
 // the columns that some lane's path may cross, and then each lane walks through it.
 #pragma once
 
@@ -95,7 +95,7 @@ class LaneTrace {
     return true;
   }
 
-  // Each walker goes as soon as its column is filled.
+  // Fills the block from left to right. Each lane walks as soon as the column it is in is filled.
   void refill() {
     const auto& frame = border_.frame;
     T* const ring = tile_.fit(kRing * Rows::kTileColumn);

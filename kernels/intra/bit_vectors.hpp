@@ -16,7 +16,7 @@ class BitVectorSweep : public Sweep {
   static constexpr int kRows = 64 * kBlocks, kChunk = 256, kFewPlanes = 3, kMostPlanes = 5;
 
  public:
-  // `plain` takes the rows left over, and the tiles that are too wide.
+  // `plain` sweeps the rows that do not fill a strip, and the tiles that are too wide to store.
   explicit BitVectorSweep(std::unique_ptr<Sweep> plain)
       : Sweep(plain->scheme, plain->budget, kRows), plain_(std::move(plain)) {}
 
@@ -188,8 +188,10 @@ class BitVectorSweep : public Sweep {
         const V across = or_xor(seed, (seed & plus) + plus, plus);           // Xh
         const V rises = or_nor(minus, across, plus), falls = plus & across;  // Ph, Mh
         s.across_plus[v] = rises >> 63, s.across_minus[v] = falls >> 63;
-        const V rises_above = rises << 1 | in_plus, falls_above = falls << 1 | in_minus;
-        s.plus[v] = or_nor(falls_above, down, rises_above), s.minus[v] = rises_above & down;
+        const V rises_above = rises << 1 | in_plus;   // Ph, a row down
+        const V falls_above = falls << 1 | in_minus;  // Mh, a row down
+        s.plus[v] = or_nor(falls_above, down, rises_above),
+        s.minus[v] = rises_above & down;  // Pv, Mv
         V across_above = 1 - in_plus + in_minus;
         if constexpr (kRagged) {
           const V column =

@@ -1,7 +1,8 @@
 // Diagonal transition (Ukkonen 1985, Myers 1986), with affine gaps (Marco-Sola et al. 2021).
 //
 // In global mode a scheme of one match and one mismatch score is the same as penalties that leave
-// matches free: x for a mismatch and o + L * e for a gap (Eizenga and Paten 2022). A penalty never
+// matches free: x for a mismatch and o + L * e for a gap (Eizenga and Paten 2022). Give each letter
+// half a match; then 2 * score = match * (m + n) - penalty. A penalty never
 // falls along a diagonal. So it is enough to know, for each penalty p and diagonal d = j - i, the
 // furthest row that p pays for:
 //

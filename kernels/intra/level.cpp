@@ -7,6 +7,7 @@
 // With the level's instruction set:
 #include "intra/bit_vectors.hpp"
 #include "intra/diagonal_transition.hpp"
+#include "intra/fenced_rows.hpp"
 #include "intra/strips.hpp"
 
 namespace kband::KBAND_LEVEL {
@@ -21,6 +22,7 @@ bool add_strips(const Scheme& scheme, Budget& budget, Kernels& kernels) {
 }  // namespace
 
 void add_intra(const Scheme& scheme, Budget& budget, Kernels& kernels) {
+  if (FencedRows::fits(scheme)) kernels.fenced_row = FencedRows::fill;
   if (DiagonalTransition::fits(scheme))
     kernels.shortcut.reset(new DiagonalTransition(scheme, budget));
   if (scheme.two_piece() && scheme.ends.local) {

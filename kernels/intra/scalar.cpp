@@ -5,8 +5,10 @@
 //   H = max(H diagonal + s + 2 * extend, V, E)
 //
 // Two-piece costs add a second V and E. Scores are 64 bits wide, which no allowed length or scoring
-// can fill.
+// can fill; or 32, if a RowFiller takes the inner loop.
 #include "intra/scalar.hpp"
+
+#include <limits>
 
 namespace kband {
 namespace {
@@ -23,22 +25,24 @@ struct ScalarTile : TileFrame {
   Score short_lag(Index j) const { return *border.short_lag(j); }
 };
 
-class ScalarSweep : public Sweep {
+template <class T>
+class RowSweep : public Sweep {
+  static constexpr bool kOnVectors = sizeof(T) < sizeof(Score);
+  static constexpr T kOutside = std::numeric_limits<T>::min() / 2;
+
  public:
-  ScalarSweep(const Scheme& scheme, Budget& budget, Band fence)
-      : Sweep(scheme, budget, kHeight, fence) {}
+  RowSweep(const Scheme& scheme, Budget& budget, Band fence, RowFiller filler = nullptr)
+      : Sweep(scheme, budget, kHeight, fence), filler_(filler) {}
 
   void advance(const Pair& pair, Border& border, Index rows, Cell& end) override {
     const bool last_column = ends_in_column(pair, border);
     fill(pair, border, rows, [&](Index i, Index from, Index to) {
-      if (last_column && to == border.last && i > border.row) {
-        const Score h = h_[to - border.first];
-        offer_last_column(pair, i, h, std::min(h - e_, scheme.opening()), end);
-      }
-      if (!scheme.ends.local) return;
-      for (Index j = from; j <= to; ++j) {
-        end.offer(h_[j - border.first] - scheme.extend * (i + j), i, Cell::kSomeColumn);
-      }
+      if (i == border.row) return;
+      if (scheme.ends.local) end.offer(row_best_, i, Cell::kSomeColumn);
+      if (!last_column || to != border.last) return;
+      const T *first = &h_[from - border.first], *last = &h_[to - border.first];
+      const Score e = scheme.end_gaps ? *std::max_element(first, last + 1) - scheme.opening() : 0;
+      offer_last_column(pair, i, *last, *last - e, end);
     });
     const Index base = border.first;
     border.row += rows;
@@ -76,8 +80,9 @@ class ScalarSweep : public Sweep {
   // Calls done(row, from, to) with each row in h_, the top one too.
   template <class Done>
   void fill(const Pair& pair, const Border& top, Index rows, Done done) {
-    h_.assign(top.columns(), kNever), v_.assign(top.columns(), kNever);
-    short_v_.assign(scheme.two_piece() ? top.columns() : 0, kNever);
+    const Index size = top.columns() + TableRow::kSpare;
+    h_.assign(size, kOutside), v_.assign(size, kOutside);
+    short_v_.assign(scheme.two_piece() ? size : 0, kOutside);
     const auto [top_from, top_to] = fenced(top, top.row);
     Score score = top.first_score;
     for (Index j = top.first; j <= top_to; ++j) {
@@ -91,15 +96,22 @@ class ScalarSweep : public Sweep {
       const auto [from, to] = fenced(top, i);
       const Index edge = std::max(from - 1, top.first) - top.first;
       const Score diagonal = h_[edge];
-      v_[edge] = std::max(h_[edge] - scheme.opening(), v_[edge]);
+      v_[edge] = std::max<Score>(h_[edge] - scheme.opening(), v_[edge]);
       if (scheme.two_piece()) short_v_[edge] = short_gap(h_[edge], short_v_[edge]);
-      h_[edge] = from == top.first ? left_edge(top, i - top.row) : kNever;
-      const auto row = scheme.ends.local || scheme.two_piece() ? &ScalarSweep::fill_row<true, true>
-                       : scheme.linear() ? &ScalarSweep::fill_row<false, false>
-                                         : &ScalarSweep::fill_row<true, false>;
-      (this->*row)(pair, i, top.first, edge, to - top.first, diagonal);
+      h_[edge] = from == top.first ? left_edge(top, i - top.row) : kOutside;
+      if constexpr (kOnVectors) {
+        const Index j = top.first + edge;
+        row_best_ =
+            filler_({scheme, pair.query[i - 1], pair.target + j - 1, &h_[edge], &v_[edge], to - j,
+                     static_cast<T>(diagonal), static_cast<T>(scheme.extend * (i + j))});
+      } else {
+        const auto row = scheme.ends.local || scheme.two_piece() ? &RowSweep::fill_row<true, true>
+                         : scheme.linear()                       ? &RowSweep::fill_row<false, false>
+                                                                 : &RowSweep::fill_row<true, false>;
+        (this->*row)(pair, i, top.first, edge, to - top.first, diagonal);
+      }
       done(i, from, to);
-      budget.spend(Kernel::kScalar, to - from);
+      budget.spend(kOnVectors ? Kernel::kFencedRows : Kernel::kScalar, to - from);
     }
   }
 
@@ -113,7 +125,8 @@ class ScalarSweep : public Sweep {
     const auto& scores = scheme.scores[pair.query[i - 1]];
     const Code* target = pair.target + base - 1;
     const Score opening = scheme.opening(), extend = scheme.extend;
-    Score *h = h_.data(), *v = v_.data(), left = h[edge], e = kNever, short_e = kNever;
+    Score *h = h_.data(), *v = v_.data(), left = h[edge], e = kNever, short_e = kNever,
+          row_best = 0;
     for (Index x = edge + 1; x <= last; ++x) {
       Score best = diagonal + scores[target[x]] + 2 * extend;
       diagonal = h[x];
@@ -129,19 +142,31 @@ class ScalarSweep : public Sweep {
       } else {
         h[x] = left = std::max(std::max(best, diagonal), left);
       }
+      if constexpr (kGeneral) row_best = std::max(row_best, left - extend * (i + base + x));
     }
-    e_ = e;
+    row_best_ = row_best;
   }
 
-  Score e_ = kNever;  // E in the last cell filled
-  std::vector<Score> h_, v_, short_v_;
+  const RowFiller filler_;
+  Score row_best_ = 0;  // in local mode, the highest H of the last row filled, without its tilt
+  std::vector<T> h_, v_, short_v_;
   std::vector<std::int32_t> tile_;
 };
 
 }  // namespace
 
-std::unique_ptr<Sweep> scalar_sweep(const Scheme& scheme, Budget& budget, Band fence) {
-  return std::make_unique<ScalarSweep>(scheme, budget, fence);
+std::unique_ptr<Sweep> scalar_sweep(const Scheme& scheme, Budget& budget) {
+  return std::make_unique<RowSweep<Score>>(scheme, budget, Band{});
+}
+
+std::unique_ptr<Sweep> fenced_sweep(const Scheme& scheme, Budget& budget, const Pair& pair,
+                                    Band fence, RowFiller filler) {
+  // No letter moves a tilted score by more than this. Half the range is left below kOutside.
+  const Score a_letter = scheme.difference_range() - scheme.worst;
+  if (filler && a_letter * (pair.m + pair.n + TableRow::kSpare) < 1 << 29) {
+    return std::make_unique<RowSweep<std::int32_t>>(scheme, budget, fence, filler);
+  }
+  return std::make_unique<RowSweep<Score>>(scheme, budget, fence);
 }
 
 }  // namespace kband

@@ -95,7 +95,7 @@ class StripSweep : public Sweep {
     V query[kDepth], target[kDepth];
   };
 
-  // What a lane holds more than the tilted score.
+  // A lane holds the tilted score plus this.
   Score offset(Index i, Index j) const {
     if constexpr (Cells::kLocal) return Cells::zero(scheme) - scheme.extend * (i + j);
     return 0;

@@ -1,12 +1,6 @@
 #include "methods/chooser.hpp"
 
-#include <cstdlib>
 #include <random>
-#define TUNE(name, value)                                             \
-  [] {                                                                \
-    static const Index v = getenv(name) ? atoi(getenv(name)) : value; \
-    return v;                                                         \
-  }()
 
 #include "intra/scalar.hpp"
 #include "methods/pass.hpp"
@@ -69,9 +63,8 @@ void Chooser::first(Task& task, Index overhead) const {
   // Paths wander further in longer pairs, and in those whose lengths differ.
   const Index difference = std::abs(pair.n - pair.m);
   task.k = std::max<Index>(
-      {TUNE("K0", 8), overhead / 8,
-       std::min({pair.shorter() / TUNE("KD", 40), TUNE("KB", 16) + difference, Index{64}})});
-  // A floor may set a band so narrow that a trial cannot pay.
+      {8, overhead / 8, std::min({pair.shorter() / 40, 16 + difference, Index{64}})});
+  // If the band that proves the floor is narrow anyway, a trial band would save nothing.
   const Index needed = task.floor == kNever ? kFar : least_k(scheme_, pair, task.floor);
   const Index trial = 2 * task.k + difference + overhead;
   if (needed <= 2 * trial && coverage(pair, needed) <= kMostCoverage) {

@@ -1,4 +1,5 @@
-// Which pass a pair gets next. A wrong guess here costs time, never the answer.
+// Chooses each pair's method, and the band of its next pass. A wrong guess here costs time, never
+// the answer.
 #pragma once
 
 #include "core/sweep.hpp"

@@ -31,12 +31,13 @@ bool kband_pass(Sweep& sweep, Task& task, Path* path) {
   return band_pass(sweep, task, path, false);
 }
 
-void fixed_band(Sweep& sweep, Task& task, Path* path) {
-  // Strips overshoot a band. That is harmless only where the band's result is proven.
+void fixed_band(Sweep& sweep, RowFiller filler, Task& task, Path* path) {
+  // Strips also fill some cells outside the band. That is harmless if the band proves the result;
+  // if not, the pass is repeated with a fence.
   if (band_pass(sweep, task, path, false) || !task.kept()) return;
   task.score = kNever;
-  band_pass(*scalar_sweep(sweep.scheme, sweep.budget, Band::around(task.pair, task.k)), task, path,
-            true);
+  const Band fence = Band::around(task.pair, task.k);
+  band_pass(*fenced_sweep(sweep.scheme, sweep.budget, task.pair, fence, filler), task, path, true);
 }
 
 }  // namespace kband

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/sweep.hpp"
+#include "core/kernels.hpp"
 
 namespace kband {
 
@@ -9,6 +9,6 @@ namespace kband {
 bool kband_pass(Sweep& sweep, Task& task, Path* path);
 
 // The best path that stays inside the task's band, optimal or not.
-void fixed_band(Sweep& sweep, Task& task, Path* path);
+void fixed_band(Sweep& sweep, RowFiller filler, Task& task, Path* path);
 
 }  // namespace kband

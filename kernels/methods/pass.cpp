@@ -25,7 +25,7 @@ void Checkpoints::offer(const Border& border) {
   if (offered_++ % spacing_) return;
   borders.push_back(border.compact());
   bytes_ += border.bytes();
-  // Two must stay, or the way back would not be cut into shorter ones.
+  // At least two must stay, or the traceback's recursion would never end.
   if (bytes_ <= room_ || borders.size() <= 2) return;
   bytes_ = borders[0].bytes();
   for (std::size_t from = 2; from < borders.size(); from += 2) {
@@ -81,7 +81,7 @@ void trace(Sweep& sweep, const Pair& pair, Checkpoints& kept, Walker& walker) {
 }
 
 void trace(Sweep& sweep, const Pair& pair, Border top, Walker& walker, Index room) {
-  // With the walker as the goal, few cells are live: the way back costs little.
+  // The walker's cell and score are known exactly, so with them as the goal few cells are live.
   while (!walker.arrived(sweep.scheme) && walker.i > top.row) {
     const Goal goal{walker.i, walker.j, walker.score};
     const Index strips_above = (walker.i - top.row - 1) / sweep.height;

@@ -1,4 +1,5 @@
-// A pass down the table, and the way back up it. KBand and Hirschberg are both made of these.
+// A forward pass over the table, and the traceback from its checkpoints. KBand and Hirschberg's
+// method are both made of these.
 #pragma once
 
 #include "core/sweep.hpp"
@@ -27,7 +28,7 @@ bool descend(Sweep& sweep, const Pair& pair, Border& border, Index row, const Go
 Cell forward_pass(Sweep& sweep, const Pair& pair, Band band, Score least,
                   Checkpoints* kept = nullptr);
 
-// The end of a pass with its column, which a local sweep leaves open.
+// Finds the column of a local pass's best cell, of which the sweep gave only the row.
 Cell locate(Sweep& sweep, const Pair& pair, const Checkpoints& kept, Cell end);
 
 // Walks back to the first of the checkpoints, using them up.

@@ -16,11 +16,11 @@ struct Sequences {
 // Two families of relatives, short and long, with near copies and strangers among them.
 Sequences make_sequences(std::minstd_rand& random, int alphabet) {
   Sequences made;
-  for (const int length : {150, 700}) {
+  for (const int length : {100, 600}) {
     std::vector<std::uint8_t> ancestor(length);
     for (auto& letter : ancestor) letter = 1 + random() / 8 % alphabet;
-    for (int copy = 0; copy < (length < 200 ? 24 : 3); ++copy) {
-      const unsigned percent = copy % 8 == 7 ? 100 : random() % (copy % 2 ? 30 : 3);
+    for (int copy = 0; copy < (length < 200 ? 16 : 3); ++copy) {
+      const unsigned percent = copy % 8 == 7 ? 100 : random() % (copy % 4 == 1 ? 30 : 3);
       for (const std::uint8_t letter : ancestor) {
         if (random() % 100 >= percent) {
           made.letters.push_back(letter);
@@ -40,14 +40,21 @@ struct Scoring {
   bool matrix;
 };
 
-Scheme make_scheme(const Scoring& scoring, Ends ends) {
+struct Mode {
+  Ends ends;
+  bool priced_ends = false;
+};
+
+Scheme make_scheme(const Scoring& scoring, const Mode& mode) {
   Scheme::Square<std::int32_t> scores{};
   Scheme::Square<bool> equal{};
   each_letter_pair([&](Code a, Code b) {
     scores[a][b] = (a == b ? scoring.match : scoring.mismatch) + scoring.matrix * (a * 7 + b) % 3;
     equal[a][b] = a == b;
   });
-  return {scores, equal, scoring.open, scoring.extend, ends};
+  Scheme scheme(scores, equal, scoring.open, scoring.extend, mode.ends);
+  if (mode.priced_ends) scheme.end_gaps = {scoring.open + 1, 0};
+  return scheme;
 }
 
 bool same(const Rows& a, const Rows& b) {
@@ -62,12 +69,16 @@ int main() {
                               {5, -3, 12, 1, true},
                               {90, -70, 200, 9, true},
                               {40001, -30000, 70000, 999, false}};
-  const Ends modes[] = {
-      {}, {false, false, true, true}, {true, true, true, true}, {true, true, true, true, true}};
+  const Mode modes[] = {{},
+                        {{}, true},
+                        {{false, false, true, true}},
+                        {{true, true, true, true}},
+                        {{true, true, true, true, true}}};
   Coding coding{};
   for (Code code = 0; code < kCodes; ++code) coding[code] = code;
   std::minstd_rand random;
   int compared = 0, different = 0;
+  CellCounts cells{};
   for (const Scoring& scoring : scorings) {
     const Sequences set = make_sequences(random, scoring.matrix ? 26 : 4);
     std::vector<std::int64_t> queries, targets;
@@ -76,28 +87,42 @@ int main() {
     }
     const std::vector<Score> floors(queries.size(), kNever);
     const Side down{set.offsets, set.letters, queries}, across{set.offsets, set.letters, targets};
-    for (const Ends& ends : modes) {
-      const auto align = [&](const Level& level, Method method, Index memory, bool trace = true) {
-        const Settings settings{method, Method::kAuto, {}, memory, level, coding, coding, 0b11110};
-        return Engine(make_scheme(scoring, ends), settings)
-            .align({down, across, floors, false, trace});
+    for (const Mode& mode : modes) {
+      const auto align = [&](const Level& level, Method method, Index memory, bool trace = true,
+                             std::optional<Index> band = {}) {
+        const Settings settings{method, Method::kAuto, band,   memory,
+                                level,  coding,        coding, 0b11110};
+        Rows rows = Engine(make_scheme(scoring, mode), settings)
+                        .align({down, across, floors, false, trace});
+        for (std::size_t kernel = 0; kernel < cells.size(); ++kernel)
+          cells[kernel] += rows.cells[kernel];
+        return rows;
       };
+      const Rows in_band = align(levels()[0], Method::kKBand, 1 << 24, true, 5);
       const Rows expected = align(levels()[0], Method::kHirschberg, 1 << 24);
       for (const Level& level : std::span(levels()).subspan(1)) {
-        compared += 4 * static_cast<int>(floors.size());
+        compared += 5 * static_cast<int>(floors.size());
         if (same(align(level, Method::kAuto, 1 << 24), expected) &&
             align(level, Method::kAuto, 1 << 24, false).scores == expected.scores &&
+            same(align(level, Method::kKBand, 1 << 24, true, 5), in_band) &&
             same(align(level, Method::kKBand, 500), expected) &&
             same(align(level, Method::kHirschberg, 500), expected)) {
           continue;
         }
         ++different;
         std::printf("%s differs: match %d, mode %d\n", level.name.data(), scoring.match,
-                    static_cast<int>(&ends - modes));
+                    static_cast<int>(&mode - modes));
       }
     }
   }
+  int idle = 0;
+  for (std::size_t place = 0; place < cells.size(); ++place) {
+    const auto kernel = static_cast<Kernel>(place);
+    if (cells[place] || kernel == Kernel::kFourRussians || kernel == Kernel::kTextbook) continue;
+    ++idle;
+    std::printf("%s never ran\n", kKernelNames[place]);
+  }
   std::printf("%d rows compared up to %s; %d settings differ\n", compared,
               levels().back().name.data(), different);
-  return different || !compared;
+  return different || idle;
 }
