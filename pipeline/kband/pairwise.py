@@ -175,7 +175,7 @@ def _as_source(sequence: object, side: str) -> object:
     # A dot is read as a gap, so "genes.fa" would otherwise pass for a protein.
     if isinstance(sequence, str) and not sequence.isalpha() and os.path.isfile(sequence):  # noqa: PTH113
         raise InputError(
-            f"{quoted(sequence)} is a file, not a sequence: give it as a pathlib.Path, "
-            "or use `kband align`"
+            f"{quoted(sequence)} is a file, not a sequence: "
+            "`kband align` takes files, and in Python a file is given as a pathlib.Path"
         )
     return [sequence] if hasattr(sequence, "id") else {side: sequence}
