@@ -18,11 +18,17 @@ KBAND_INLINE std::uint64_t eight_letters(const Code* first) {
   return word;
 }
 
-// Every CPU has vectors of this size.
-typedef std::int8_t Sixteen __attribute__((vector_size(16), aligned(1), may_alias));
+// Every CPU has vectors of this size. GCC 14 for ARM crashes on an argument that is `aligned(1)`.
+typedef std::int8_t Sixteen __attribute__((vector_size(16)));
 
 KBAND_INLINE Sixteen sixteen_letters(const void* first) {
-  return *static_cast<const Sixteen*>(first);
+  Sixteen letters;
+  std::memcpy(&letters, first, sizeof letters);
+  return letters;
+}
+
+KBAND_INLINE void store_sixteen(void* first, Sixteen letters) {
+  std::memcpy(first, &letters, sizeof letters);
 }
 
 // A bit for each lane of a comparison.

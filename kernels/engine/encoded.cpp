@@ -65,7 +65,7 @@ Encoded::Encoded(const Side& side, const Coding& coding, bool reverse, bool coun
     if (low_bits.holds && sequence.length >= 16) {
       for (Index done = 0, last = sequence.length - 16; done < last + 16; done += 16) {
         const Index x = std::min(done, last);  // the last piece overlaps the one before
-        *reinterpret_cast<Sixteen*>(codes + x) = low_bits(sixteen_letters(from + x));
+        store_sixteen(codes + x, low_bits(sixteen_letters(from + x)));
       }
     } else {
       std::transform(from, to, codes, [&](int byte) { return coding[byte]; });

@@ -125,7 +125,8 @@ class BitRows {
     for (int r = 7; r >= 0; --r) {
       const Bytes letter = compared[load(letters.queries.at(top + r))];
       for (int p = 0; p < kPlanes; ++p) {
-        read.planes[p] = sub(add(read.planes[p], read.planes[p]), (letter & bit(p)) == bit(p));
+        const Bytes has_bit = (letter & bit(p)) == bit(p);
+        read.planes[p] = sub(add(read.planes[p], read.planes[p]), has_bit);
       }
       read.bases = sub(add(read.bases, read.bases), is_base(letter));
     }

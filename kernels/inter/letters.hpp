@@ -51,7 +51,7 @@ class SideBySide {
     T* __restrict piece = square + lane % kSide * kWidth + lane / kSide * kSide;
     const std::int8_t* mask = kOnesThenZeros + 16 - count;
     if constexpr (sizeof(T) == 1) {
-      *reinterpret_cast<Sixteen*>(piece) = sixteen_letters(from) & sixteen_letters(mask);
+      store_sixteen(piece, sixteen_letters(from) & sixteen_letters(mask));
     } else {
       for (int x = 0; x < kSide; ++x) piece[x] = from[x] & mask[x];
     }
