@@ -72,7 +72,7 @@ if(KBAND_PYTHON)
   find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module
     ${SKBUILD_SABI_COMPONENT})
   find_package(nanobind CONFIG REQUIRED)
-  nanobind_add_module(_kernels STABLE_ABI NB_SUPPRESS_WARNINGS kernels/bindings.cpp)
+  nanobind_add_module(_kernels STABLE_ABI NB_SUPPRESS_WARNINGS kernels/bindings.cpp kernels/index_bindings.cpp)
   target_link_libraries(_kernels PRIVATE kernels)
   install(TARGETS _kernels LIBRARY DESTINATION kband)
 else()

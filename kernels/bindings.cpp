@@ -1,4 +1,4 @@
-// The one file that knows of Python. `pipeline/kband/_kernels.pyi` describes what it exports.
+// What Python sees of the kernels, as `pipeline/kband/_kernels.pyi` describes it.
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
@@ -14,6 +14,10 @@
 #include "records/records.hpp"
 #include "textbook/block_alignment.hpp"
 #include "textbook/lz78.hpp"
+
+namespace kband::index {
+void bind(nanobind::module_& module);  // in index_bindings.cpp
+}
 
 namespace nb = nanobind;
 using namespace nb::literals;
@@ -285,4 +289,5 @@ NB_MODULE(_kernels, module) {
   bind_engine(module);
   bind_column_counts(module);
   bind_one_pair(module);
+  kband::index::bind(module);
 }

@@ -134,7 +134,18 @@ def row_of(query, target, **options):
     return row
 
 
-def expected_rows(pairs, *, gap_open, gap_extend, mode=None, free_ends=(), band=None, end_gap_open=None, end_gap_extend=None, **letters):
+def expected_rows(
+    pairs,
+    *,
+    gap_open,
+    gap_extend,
+    mode=None,
+    free_ends=(),
+    band=None,
+    end_gap_open=None,
+    end_gap_extend=None,
+    **letters,
+):
     """The oracle's rows, computed in hundredths so that decimals are exact."""
 
     def whole(number):
@@ -149,7 +160,10 @@ def expected_rows(pairs, *, gap_open, gap_extend, mode=None, free_ends=(), band=
     local = mode == "local"
     rules = max(scores.values()), whole(gap_open), whole(gap_extend), ENDS if local else free_ends
     at_ends = None if end_gap_open is None else (whole(end_gap_open), whole(end_gap_extend))
-    rows = [oracle.align(*pair, lambda a, b: scores[a, b], *rules, local, band, at_ends) for pair in pairs]
+    rows = [
+        oracle.align(*pair, lambda a, b: scores[a, b], *rules, local, band, at_ends)
+        for pair in pairs
+    ]
     return [row | {"score": row["score"] / 100} for row in rows]
 
 

@@ -10,7 +10,9 @@ ENDS = ("query-start", "query-end", "target-start", "target-end")
 
 def gap_costs(m, n, inner, at_ends):
     """The opening and extension of an insertion in column j, and of a deletion in row i."""
-    return (lambda j: at_ends if j in (0, n) else inner), (lambda i: at_ends if i in (0, m) else inner)
+    return (lambda j: at_ends if j in (0, n) else inner), (
+        lambda i: at_ends if i in (0, m) else inner
+    )
 
 
 def tables(query, target, score, insertion, deletion, free, local, k):
@@ -75,7 +77,9 @@ def outside_bound(m, n, k, best, gap_open, gap_extend, free, end_gaps=None):
     return best * (min(m, n) - k - 1) - min(above, below)
 
 
-def align(query, target, score, best, gap_open, gap_extend, free=(), local=False, band=None, end_gaps=None):
+def align(
+    query, target, score, best, gap_open, gap_extend, free=(), local=False, band=None, end_gaps=None
+):
     """The columns of the pair's row. `best` is the highest substitution score, or 0."""
     m, n = len(query), len(target)
     width = m + n if band is None else band

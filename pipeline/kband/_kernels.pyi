@@ -194,3 +194,51 @@ class OnePair:
         """The nodes that come just before this one on optimal paths, in that order too."""
     def row(self, nodes: Sequence[tuple[int, int, int]], /) -> Rows:
         """The score, CIGAR and figures of a path, given from its end to its start."""
+
+_Strings = tuple[NDArray[np.int64], NDArray[np.uint8], NDArray[np.int64]]
+"""The offsets and letters of an Arrow array, and which of its strings are meant."""
+
+def first_copies(sequences: _Strings, coding: Sequence[int], /) -> NDArray[np.int64]:
+    """For each sequence, the first that is equal to it once each byte is put through `coding`."""
+
+class IndexDesign:
+    """`kernels/index/search.hpp` and `bounds.hpp` explain the arguments."""
+
+    def __init__(
+        self,
+        *,
+        plain: int,
+        compatible: bool,
+        digits: Sequence[Sequence[int]],
+        limits: Sequence[Sequence[float]],
+        inside: bool,
+        coverage: float,
+        best: Sequence[Sequence[int]],
+        losses: Sequence[int],
+        floor: int,
+        word: int,
+        kept: int,
+        both_strands: bool,
+    ) -> None:
+        """`digits` and `best` have a value for each byte, and then for its complement."""
+    def build(self, targets: _Strings, /) -> dict[str, NDArray[np.uint8]]: ...
+    def search(
+        self,
+        arrays: dict[str, NDArray[np.uint8]],
+        queries: _Strings,
+        low: NDArray[np.int64],
+        high: NDArray[np.int64],
+        floors: NDArray[np.int64],
+        *,
+        count: int,
+        after: NDArray[np.int64],
+        room: int,
+        wide: bool,
+    ) -> tuple[
+        NDArray[np.int64],
+        NDArray[np.int64],
+        NDArray[np.int64],
+        NDArray[np.int64],
+        tuple[int, int, int, int],
+    ]:
+        """The counts, targets, ceilings and ranks reached, and the four counts of work."""

@@ -139,7 +139,10 @@ def test_scores_and_counts_of_optimal_paths_are_biopythons(name):
     biopython.extend_end_gap_score = -options["end_gap_extend"]
     pairs = [pair for pair in random_pairs(name, [3, 5, 8, 12, 20, 30] * 3) if all(pair)]
     for (query, target), row in zip(pairs, rows_of(pairs, **options), strict=True):
-        theirs, ours = biopython.align(query, target), kband.all_alignments(query, target, **options)
+        theirs, ours = (
+            biopython.align(query, target),
+            kband.all_alignments(query, target, **options),
+        )
         assert (row["score"], row["cigar"]) == (theirs.score, next(iter(ours)).cigar)
         assert ours.count == len(theirs)
 

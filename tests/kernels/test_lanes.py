@@ -43,7 +43,10 @@ def test_local_alignments_against_sequences_of_any_length(name):
 
 
 def test_a_local_path_longer_than_the_rows_held_is_traced_by_another_kernel():
-    chance, options = random.Random(0), plain(1, 3, 5, 2) | {"mode": "local", "method": "hirschberg"}
+    chance, options = (
+        random.Random(0),
+        plain(1, 3, 5, 2) | {"mode": "local", "method": "hirschberg"},
+    )
     shared = "".join(chance.choices("ACGT", k=420))
     many = [mutated(chance, shared, 0.15, "ACGT") for _ in range(64)]
     for sides in ([shared], many), (many, [shared]):

@@ -6,8 +6,8 @@ import pytest
 
 from harness import LEVELS, row_of
 from kband.base.errors import ConfigError, InputError
+from kband.base.simd import simd_level
 from kband.config.alignment import AlignmentOptions
-from kband.engine.aligner import simd_level
 from kband.scoring.resolve import resolve_scoring
 from kband.scoring.scoring import Scoring
 

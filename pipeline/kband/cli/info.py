@@ -14,7 +14,7 @@ def run(args: argparse.Namespace) -> int:
     import kband
     from kband.base.allocation import given_cpus, given_memory
     from kband.base.quantities import size
-    from kband.engine.aligner import simd_level
+    from kband.base.simd import simd_level
     from kband.scoring.matrices import matrix_names
     from kband.scoring.presets import PRESETS
 

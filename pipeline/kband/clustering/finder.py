@@ -14,7 +14,6 @@ from kband.config.alignment import ENDS, AlignmentOptions
 from kband.engine.aligner import RangeAligner
 from kband.pairs.inputs import Inputs
 from kband.pairs.pairing import AllVsAll, Cross, Indices, Pairing
-from kband.results.filters import Filters
 from kband.results.rows import Pairs, Rows
 from kband.results.table import record_batch
 from kband.scoring.scoring import Scoring
@@ -30,7 +29,6 @@ class Finder:
     ) -> None:
         self.inputs, self._scoring, self._options, self.memory = inputs, scoring, options, memory
         self._whole = whole_numbers(scoring)
-        self._filters = Filters(scoring, self._whole, options)
         self._aligners: dict[str | None, RangeAligner] = {}
         self._lock = threading.RLock()
         self._latest: tuple[Indices, Inputs] | None = None
@@ -83,20 +81,19 @@ class Finder:
 
     def scores(self, query: Indices, target: Indices, floor: Integers | int) -> Rows:
         """Rows without paths, of the pairs that reach their floor and may pass."""
-        return self._aligner()._scores(self._pairs(query, target, floor))
+        return self._aligner().pairs.scores(self._pairs(query, target, floor))
 
     def passing(self, query: Indices, target: Indices, floor: Integers | int = NEVER) -> Rows:
         """The rows of the pairs that reach their floor and pass."""
-        return self._aligner()._passing(self._pairs(query, target, floor))
+        return self._aligner().pairs.passing(self._pairs(query, target, floor))
 
     def columns(self, found: Rows) -> pa.RecordBatch:
         """The rows as `kband align` writes them."""
         return record_batch(found, self.inputs, self._scoring, self._options)
 
     def _pairs(self, query: Indices, target: Indices, floor: Integers | int) -> Pairs:
-        lengths = self.inputs.queries.lengths
-        least = self._filters.floors(lengths(query), lengths(target), self.inputs.letters)
-        return Pairs(self.inputs, query, target, np.maximum(least, floor))
+        pairs = self._aligner().pairs.with_floors(self.inputs, query, target)
+        return replace(pairs, floor=np.maximum(pairs.floor, floor))
 
     def _aligner(self, ignored: str | None = None) -> RangeAligner:
         with self._lock:

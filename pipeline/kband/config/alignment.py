@@ -72,7 +72,9 @@ class PairOptions:
         "forward", "Alignment", "With both, the query's reverse complement is tried too."
     )
     score_only: bool = option(False, "Alignment", "Leave out the CIGAR and what follows from it.")
-    identity: Identity = option(_BY_PRESET, "Alignment", "What the matches are divided by. Default: columns.")
+    identity: Identity = option(
+        _BY_PRESET, "Alignment", "What the matches are divided by. Default: columns."
+    )
     distance: DistanceModel | None = option(
         None, "Alignment", "Add a column with this model's distance, in substitutions per site."
     )

@@ -24,6 +24,9 @@ class ResourceOptions:
     memory: int | str | None = option(
         None, "Execution", "The memory to stay within, such as 500MB or 4GB.", "SIZE"
     )
+    no_index: bool = option(
+        False, "Execution", "Visit every pair. The rows are the same: this is for checking."
+    )
 
     def check_resources(self) -> None:
         """Refuse impossible amounts."""

@@ -44,6 +44,7 @@ class PairKeywords(TypedDict, total=False):
     header_row: Literal["yes", "no"] | None
     threads: int | None
     memory: int | str | None
+    no_index: bool
 
 
 class TableKeywords(PairKeywords, total=False):
@@ -70,7 +71,7 @@ class ClusterKeywords(TypedDict, total=False):
     sequence_column: str | None
     count_column: str | None
     header_row: Literal["yes", "no"] | None
-    preset: Literal["dna", "protein", "simple", "edit", "lcs", "needle", "water"] | None
+    preset: Literal["dna", "protein", "simple", "edit", "lcs", "needle", "water", "vsearch"] | None
     alphabet: Literal["dna", "protein"] | None
     match: float | None
     mismatch: float | None
@@ -78,7 +79,9 @@ class ClusterKeywords(TypedDict, total=False):
     gap_open: float | None
     gap_extend: float | None
     gap_function: str | Callable[[int], float] | None
-    ambiguous: Literal["literal", "mismatch", "compatible"]
+    end_gap_open: float | None
+    end_gap_extend: float | None
+    ambiguous: Literal["literal", "mismatch", "compatible", "neutral"]
     mode: Literal["global", "local", "fitting", "overlap"] | None
     free_ends: str | Collection[str] | None
     strand: Literal["forward", "both"]
@@ -112,6 +115,7 @@ class ClusterKeywords(TypedDict, total=False):
     )
     threads: int | None
     memory: int | str | None
+    no_index: bool
     output: str | PathLike[str] | None
     overwrite: bool
     quiet: bool
@@ -178,6 +182,7 @@ class AddKeywords(TypedDict, total=False):
     header_row: Literal["yes", "no"] | None
     threads: int | None
     memory: int | str | None
+    no_index: bool
     quiet: bool
     scheduler: str | None
     tls_ca: str | PathLike[str] | None

@@ -1,59 +1,66 @@
 """From a range of pair numbers to rows, a batch at a time."""
 
+import threading
 from collections.abc import Iterator
-from dataclasses import replace
-from itertools import pairwise
+from dataclasses import dataclass
 
-import numpy as np
 import pyarrow as pa
 
 from kband._kernels import Stopped
 from kband.config.alignment import AlignmentOptions
-from kband.engine.best import best_of, best_traced, on_better_strand, traced
-from kband.engine.kernels import Engine, simd_level
+from kband.engine.batches import MOST_PAIRS, PairAligner
+from kband.engine.cache import RowCache
+from kband.engine.indexed import IndexedRange
 from kband.engine.limits import check_cubic_size, large_pairs
 from kband.engine.regions import region_rows
+from kband.engine.top import Leaders, best_in_order
+from kband.index.index import Index
 from kband.pairs.inputs import Inputs
-from kband.results.filters import Filters
 from kband.results.rows import Pairs, Rows
 from kband.results.table import record_batch
 from kband.scoring.scoring import Scoring
 from kband.scoring.whole_numbers import whole_numbers
 
-__all__ = ["DEFAULT_MEMORY", "RangeAligner", "Stopped", "simd_level"]
+__all__ = ["DEFAULT_MEMORY", "RangeAligner", "Stopped", "Tally"]
 
 DEFAULT_MEMORY = 160 * 2**20
 """Bytes for one thread. More brings little speed."""
 
-# A batch takes a few seconds, unless it needs more pairs to fill the vectors' lanes with like ones.
-_MOST_PAIRS = 2**15
-_MOST_CELLS = 2**35
+# The rows of repeated queries may take so many times one thread's memory.
+_CACHE_SHARE = 4
 
 # Roughly how many times as long as the vector kernels these take for a table of unrelated genes.
 _EFFORTS = {"block": 20, "lz78": 500}
 _GENERAL_GAPS_EFFORT = 4000
 
 
+@dataclass
+class Tally:
+    """How many pairs of a range did not have to be aligned, once all its rows have been taken."""
+
+    spared: int = 0
+
+
 class RangeAligner:
-    """Aligns pairs under one scoring. Many threads may use it at once."""
+    """Aligns the pairs of one job. Many threads may use it at once."""
 
     def __init__(
         self, scoring: Scoring, options: AlignmentOptions, *, memory: int | None = None
     ) -> None:
-        memory = DEFAULT_MEMORY if memory is None else memory
         self._scoring, self._options = scoring, options
-        self._whole = whole_numbers(scoring)
-        self._filters = Filters(scoring, self._whole, options)
-        self._most_letters = max(memory // 6, 1)
-        self.engine = Engine(scoring, options, memory // 4)
-        general = self._whole.gap_costs
+        self._memory = DEFAULT_MEMORY if memory is None else memory
+        self.pairs = PairAligner(scoring, options, self._memory)
+        self._caches: dict[tuple[int, int], RowCache] = {}
+        self._stopped = threading.Event()
+        self.engine = self.pairs.engine
+        general = whole_numbers(scoring).gap_costs
         self.effort = _GENERAL_GAPS_EFFORT if general else _EFFORTS.get(options.method, 1)
         """What a plan should multiply its cells by."""
 
     def check(self, inputs: Inputs) -> None:
         """Refuse, before any work, inputs that the method cannot take."""
         options = self._options
-        if self._whole.gap_costs:
+        if whole_numbers(self._scoring).gap_costs:
             check_cubic_size(inputs)
         elif options.method in ("lz78", "block"):
             for pairs in large_pairs(inputs):
@@ -61,59 +68,56 @@ class RangeAligner:
                 if options.strand == "both":
                     self.engine.align(pairs, minus=True, trace=False)
 
+    def share_threads(self, threads: int, partitions: int) -> None:
+        """With `top` there are no more partitions than queries: let each use the spare threads."""
+        if self._options.top:
+            self.pairs.threads = max(1, threads // partitions)
+
     def stop(self) -> None:
         """Make `rows` raise `Stopped`, at once and from now on."""
         self.engine.stop()
+        self._stopped.set()
 
-    def rows(self, inputs: Inputs, start: int, stop: int) -> Iterator[pa.RecordBatch]:
-        """The kept rows of the pairs with these numbers, in order. A batch may be empty."""
+    def rows(
+        self,
+        inputs: Inputs,
+        start: int,
+        stop: int,
+        index: Index | None = None,
+        tally: Tally | None = None,
+    ) -> Iterator[pa.RecordBatch]:
+        """The kept rows of the pairs with these numbers, in order. A batch may be empty.
+
+        They are the same with the index of these inputs as without.
+        """
         if regions := inputs.regions:
             yield from region_rows(self.rows, inputs, regions, range(start, stop), self._options)
             return
-        batches = self._batches(inputs, start, stop)
-        top = self._options.top
-        for found in self._best(batches, top) if top else map(self._passing, batches):
+        indexed = index and IndexedRange(self.pairs, index, self._cache_for(index))
+        batches = indexed.rows(start, stop) if indexed else self._every_pair(inputs, start, stop)
+        for found in batches:
+            if self._stopped.is_set():
+                raise Stopped
             yield record_batch(found, inputs, self._scoring, self._options)
             inputs.release()
+        if tally and indexed:
+            tally.spared = max(0, stop - start - indexed.aligned)
+
+    def _every_pair(self, inputs: Inputs, start: int, stop: int) -> Iterator[Rows]:
+        batches = self._batches(inputs, start, stop)
+        if top := self._options.top:
+            return best_in_order(Leaders(self.pairs, inputs, top), batches)
+        return map(self.pairs.passing, batches)
 
     def _batches(self, inputs: Inputs, start: int, stop: int) -> Iterator[Pairs]:
-        for first in range(start, stop, _MOST_PAIRS):
-            query, target = inputs.pairing.indices(first, min(first + _MOST_PAIRS, stop))
-            m, n = inputs.queries.lengths(query), inputs.targets.lengths(target)
-            pairs = Pairs(inputs, query, target, self._filters.floors(m, n, inputs.letters))
-            cells = np.where(m * n < _MOST_CELLS / 32, np.minimum(m * n, _MOST_CELLS / 512), m * n)
-            shares = np.cumsum(np.maximum((m + n) / self._most_letters, cells / _MOST_CELLS))
-            size = shares[-1] / np.ceil(shares[-1]) if shares[-1] else 1
-            numbers = np.floor(shares / size - 1e-6).clip(0)
-            cuts = [0, *(np.flatnonzero(np.diff(numbers)) + 1), len(pairs)]
-            yield from (pairs[low:high] for low, high in pairwise(cuts))
+        for first in range(start, stop, MOST_PAIRS):
+            query, target = inputs.pairing.indices(first, min(first + MOST_PAIRS, stop))
+            yield from self.pairs.batches(self.pairs.with_floors(inputs, query, target))
 
-    def _scores(self, pairs: Pairs) -> Rows:
-        if self._options.strand == "both":
-            return self._filters.passing(on_better_strand(self.engine, pairs), pairs.inputs)
-        return self._filters.passing(self.engine.align(pairs, trace=False), pairs.inputs)
-
-    def _passing(self, pairs: Pairs) -> Rows:
-        if self._options.score_only:
-            return self._scores(pairs)
-        if self._options.strand == "both":
-            found = traced(self.engine, self._scores(pairs), pairs.inputs)
-        else:
-            found = self.engine.align(pairs, trace=True)
-        return self._filters.passing(found, pairs.inputs)
-
-    def _best(self, batches: Iterator[Pairs], count: int) -> Iterator[Rows]:
-        """A batch's last query may go on in the next, so its rows are held back."""
-        held: list[Rows] = []
-        for pairs in batches:
-            if held and len(held[0]) == count:
-                to_beat = np.maximum(pairs.floor, held[0].score.min() + 1)
-                same = pairs.query == held[0].query[0]
-                pairs = replace(pairs, floor=np.where(same, to_beat, pairs.floor))
-            found = self._scores(pairs)
-            if not self._options.score_only:
-                found = best_traced(self.engine, self._filters, found, pairs.inputs, count)
-            best = best_of(Rows.joined([*held, found]), count)
-            held = [best.where(best.query == pairs.query[-1])]
-            yield best.where(best.query != pairs.query[-1])
-        yield from held
+    def _cache_for(self, index: Index) -> RowCache | None:
+        """A run that has grown has other targets for each of its segments."""
+        if not index.queries.any_equal:
+            return None
+        sizes = len(index.inputs.queries), len(index.inputs.targets)
+        cache = RowCache(sizes[0], sizes[0] * sizes[1], _CACHE_SHARE * self._memory)
+        return self._caches.setdefault(sizes, cache)

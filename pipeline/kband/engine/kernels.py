@@ -1,6 +1,5 @@
 """The way into the kernels: one call a batch and strand."""
 
-import os
 from collections import Counter
 from dataclasses import replace
 from functools import cache, lru_cache
@@ -10,7 +9,7 @@ import numpy as np
 from kband import _kernels
 from kband.base.arrays import text_array
 from kband.base.errors import ConfigError
-from kband.base.text import quoted
+from kband.base.simd import simd_level
 from kband.config.alignment import ENDS, AlignmentOptions, Alphabet
 from kband.engine.limits import LINEAR_GAPS, check_method
 from kband.results.rows import FIGURES, METHODS, Pairs, Rows
@@ -19,16 +18,7 @@ from kband.scoring.whole_numbers import whole_numbers
 from kband.sequences.letters import LETTERS, PLAIN, canonical
 from kband.sequences.strands import reverse_complement
 
-_VECTOR_BYTES = {"scalar": 0, "sse4": 16, "neon": 16, "avx2": 32, "avx512": 64}
 _CODES = {letter: code for code, letter in enumerate(LETTERS, 1)}
-
-
-def simd_level() -> str:
-    """The widest instruction set that this CPU has and `KBAND_SIMD` allows."""
-    cap = os.environ.get("KBAND_SIMD", "").strip().lower() or "avx512"
-    if cap not in _VECTOR_BYTES:
-        raise ConfigError(f"KBAND_SIMD is {quoted(cap)}, not one of {', '.join(_VECTOR_BYTES)}")
-    return [name for name in _kernels.levels() if _VECTOR_BYTES[name] <= _VECTOR_BYTES[cap]][-1]
 
 
 class Engine:

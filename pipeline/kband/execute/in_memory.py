@@ -20,12 +20,15 @@ def run_in_memory(inputs: Inputs, config: Config) -> tuple[pa.Table, Scoring]:
     """Plan and align all pairs. Returns their rows in order, and the scoring that was used."""
     budget = budget_of(config)
     parts = 1 if budget.threads == 1 else None
-    job = plan_job(inputs, config, parts=parts, memory=budget.kernel_bytes)
+    job = plan_job(
+        inputs, config, parts=parts, memory=budget.kernel_bytes, indexed=not config.no_index
+    )
+    job.aligner.share_threads(budget.threads, len(job.partitions))
     batches: dict[int, list[pa.RecordBatch]] = {}
 
     def align(partition: Partition) -> None:
         if partition.pairs:
-            rows = job.aligner.rows(job.inputs, partition.start, partition.stop)
+            rows = job.aligner.rows(job.inputs, partition.start, partition.stop, job.index)
             batches[partition.number] = list(rows)
 
     if sum(partition.work for partition in job.partitions) < QUICK_CELLS:

@@ -17,7 +17,7 @@ from kband.base.urls import Url
 from kband.config import Config
 from kband.execute.connect import connected
 from kband.execute.estimate import warn_if_days
-from kband.execute.resources import Budget, budget_of
+from kband.execute.resources import Budget
 from kband.execute.task import ENDS_THE_RUN, Task, bag_of, failure_of
 from kband.execute.workers import Workers
 from kband.pairs.partitions import Partition
@@ -39,7 +39,7 @@ def remote_scheduler(
     # A queue writes its logs to a disk, wherever the run is.
     logs = (Path.cwd() if isinstance(run.path, Url) else run.ledger.folder) / LOGS
     with fit_workers(config, client, logs, len(lacking), run) as workers:
-        warn_if_days(run, lacking, budget_of(config), workers.expected_threads)
+        warn_if_days(run, lacking, config, workers.expected_threads)
         yield partial(_on_workers, workers.client, workers, run, config)
 
 
@@ -79,7 +79,7 @@ def worker_budget(memory: int | None) -> Budget:
 def _on_workers(
     client: Client, workers: Workers, run: Run, config: Config, partitions: Sequence[Partition]
 ) -> Generator[Outcome | None, None, None]:
-    task = Task.of(run, config)
+    task = Task.of(run, config, partitions)
     make_part = partial(_make_part, task, config.memory_bytes)
     pending: dict[Future[Any], Partition] = {}
     arrivals = as_completed(loop=client.loop, with_results=True, raise_errors=False)

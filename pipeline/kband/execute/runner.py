@@ -171,8 +171,8 @@ class Runner:
             with remote_scheduler(self._run, config, self._client, lacking) as scheduler:
                 yield scheduler
         else:
-            warn_if_days(self._run, lacking, self._budget, self._budget.threads)
-            task = Task.of(self._run, config)
+            warn_if_days(self._run, lacking, config, self._budget.threads)
+            task = Task.of(self._run, config, lacking)
             yield partial(
                 on_threads,
                 task.make_part,

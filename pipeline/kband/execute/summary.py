@@ -10,6 +10,7 @@ from kband.config import Config
 from kband.execute.estimate import estimate, wall_seconds
 from kband.execute.resources import PROCESS_BYTES, budget_of
 from kband.pairs.pairing import AllOthers, AllVsAll, Cross, Paired
+from kband.runs.layout import INDEX
 from kband.runs.run import Run, resume_command
 from kband.runs.staging import export_command
 from kband.runs.status import Status, named
@@ -57,7 +58,8 @@ def closing_lines(
     """What an attempt did."""
     pairs = after.kept + after.dropped - before.kept - before.dropped
     speed = f" ({rate(pairs, seconds)})" if pairs else ""
-    lines = [labelled("Aligned", f"{counted(pairs, 'pair')} in {duration(seconds)}{speed}")]
+    verb = "Aligned" if after.aligned - before.aligned == pairs else "Searched"
+    lines = [labelled(verb, f"{counted(pairs, 'pair')} in {duration(seconds)}{speed}")]
     results = labelled("Results", f"{counted(after.kept, 'row')} in {destination}")
     return [*lines, *_row_lines(run, after), results]
 
@@ -65,6 +67,9 @@ def closing_lines(
 def _row_lines(run: Run, status: Status) -> list[str]:
     """The rows of the finished parts."""
     lines = []
+    if spared := status.kept + status.dropped - status.aligned:
+        fate = "ruled out, or equal to another" if run.config.filtered else "equal to another"
+        lines.append(labelled("Index", f"aligned {status.aligned:,}; {spared:,} were {fate}"))
     if run.config.filtered:
         lines.append(labelled("Filters", f"kept {status.kept:,}, dropped {status.dropped:,}"))
     if status.methods:
@@ -98,7 +103,7 @@ def export_lines(run: Run, label: str = "Next") -> list[str]:
 def plan_lines(run: Run, config: Config) -> list[str]:
     """The job, and what it will take."""
     budget = budget_of(config)
-    expected = estimate(run, budget)
+    expected = estimate(run, config)
     plan = run.manifest.plan
     # A part is the work of one thread, so any further threads are idle.
     threads = min(config.cluster.cores if config.cluster else budget.threads, len(plan))
@@ -110,6 +115,7 @@ def plan_lines(run: Run, config: Config) -> list[str]:
     )
     memory = PROCESS_BYTES + threads * expected.thread_memory
     stored = sum(sum(file_sizes(folder).values()) for folder, _ in run.stored.places)
+    stored += sum(file_sizes(run.path / INDEX).values())
     disk = f"about {size(expected.bytes)} for {counted(round(expected.rows), 'row')}"
     if not expected.timed:
         time, disk = f"{time}, by size alone: no pair ended in the sample", "unknown for the rows"

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from itertools import chain, pairwise
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar
 
 import pyarrow as pa
@@ -20,14 +21,17 @@ from kband.base.text import printable
 from kband.base.urls import Url
 from kband.config import Config
 from kband.config.alignment import AlignmentOptions
-from kband.engine.aligner import RangeAligner, Stopped
+from kband.engine.aligner import RangeAligner, Stopped, Tally
 from kband.execute.resources import Budget, budget_of
+from kband.index.copies import has_copies
+from kband.index.index import Index
 from kband.pairs.partitions import Partition
 from kband.runs.ledger import DamagedPart, Ledger
 from kband.runs.merge import merged
 from kband.runs.receipts import Failure, Outcome, Receipt
 from kband.runs.run import Run
 from kband.runs.run_inputs import RunInputs
+from kband.runs.stored_index import open_index, ready_index
 from kband.scoring.scoring import Scoring
 
 if TYPE_CHECKING:
@@ -66,29 +70,43 @@ class Task:
     options: AlignmentOptions
     budget: Budget
     cache_bytes: int
+    indexes: dict[int, Path]
+    """The file with the index of each of the attempt's segments."""
+    partitions: int
+    """How many the attempt has."""
     version: str = field(default_factory=lambda: kband.__version__)
     attempt: str = field(default_factory=lambda: os.urandom(8).hex())
 
     @classmethod
-    def of(cls, run: Run, config: Config) -> Self:
-        """The task of a new attempt at this run, with the resources that `config` gives it."""
+    def of(cls, run: Run, config: Config, partitions: Sequence[Partition]) -> Self:
+        """The task of a new attempt at these partitions, with the resources in `config`."""
         names = (each.name for each in fields(AlignmentOptions))
         options = AlignmentOptions(**{name: getattr(run.config, name) for name in names})
+        segments = () if config.no_index else {run.ledger.segment_of(p.number) for p in partitions}
+        indexes = {segment: ready_index(run, segment) for segment in segments}
+        resources = budget_of(config), config.cache_bytes
         return cls(
-            run.ledger, run.stored, run.scoring, options, budget_of(config), config.cache_bytes
+            run.ledger, run.stored, run.scoring, options, *resources, indexes, len(partitions)
         )
 
     def __dask_tokenize__(self) -> str:
         return self.attempt
 
-    def rows(self, partition: Partition) -> Iterator[pa.RecordBatch]:
+    def rows(self, partition: Partition, tally: Tally | None = None) -> Iterator[pa.RecordBatch]:
         """Align a partition."""
         if kband.__version__ != self.version:
             raise RunError(f"this worker has kband {kband.__version__}, not {self.version}")
         segment = self.ledger.segment_of(partition.number)
-        inputs = self.inputs.of_partition(segment, partition, self.cache_bytes)
+        arrays = open_index(self.indexes[segment]) if segment in self.indexes else {}
+        if has_copies(arrays):  # the first of a sequence's copies may lie anywhere
+            inputs = self.inputs.of_segment(segment)
+        else:
+            inputs = self.inputs.of_partition(segment, partition, self.cache_bytes)
         if partition.pairs:
-            yield from self._shared().aligner.rows(inputs, partition.start, partition.stop)
+            index = Index(inputs, self.scoring, self.options, arrays) if arrays else None
+            aligner = self._shared().aligner
+            aligner.share_threads(self.budget.threads, self.partitions)
+            yield from aligner.rows(inputs, partition.start, partition.stop, index, tally)
 
     def stored_or_aligned(self, partition: Partition) -> list[pa.RecordBatch]:
         """A partition's rows, from its part if that is finished and sound."""
@@ -104,9 +122,13 @@ class Task:
 
     def make_part(self, partition: Partition) -> Outcome:
         """Align a partition and publish it. A failure is returned, so that the others go on."""
+        tally = Tally()
         try:
             with retries_ended_by(self._shared().stopped):
-                return self.ledger.write(partition, self.rows(partition), self.budget.group_bytes)
+                rows = self.rows(partition, tally)
+                return self.ledger.write(
+                    partition, rows, self.budget.group_bytes, lambda: tally.spared
+                )
         except (Stopped, *ENDS_THE_RUN):
             raise
         except Exception as error:
@@ -145,7 +167,7 @@ class _Span:
 
 def bag_of_rows(run: Run, config: Config) -> "Bag":
     """A bag of a run's rows as record batches, in order. It writes no part."""
-    task = Task.of(run, config)
+    task = Task.of(run, config, run.manifest.plan)
     if run.has_grown:
         pairings = run.stored.segment_pairings()
         # Cut where each part starts, among the queries that its own segment brought.

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from kband.config.execution import MOST_PARTS
 from kband.pairs.inputs import Inputs
-from kband.pairs.work import work_of
+from kband.pairs.work import Sums, work_of
 
 # A job of W cells gets sqrt(W / _GRAIN) partitions. Their number and their size grow together,
 # so that a job of seconds has one for each core, and one of months has no flood of files.
 _GRAIN = 1e9
+_QUERIES_A_PART = 8
 
 
 class Partition(NamedTuple):
@@ -30,15 +31,23 @@ class Partition(NamedTuple):
 
 
 def make_plan(
-    inputs: Inputs, parts: int | None = None, *, whole_queries: bool = False, effort: int = 1
+    inputs: Inputs,
+    parts: int | None = None,
+    shares: Sums | None = None,
+    *,
+    whole_queries: bool = False,
+    effort: int = 1,
 ) -> tuple[Partition, ...]:
     """Cut the pairs into about `parts` partitions. No pairs make one empty partition.
 
-    `effort` is how many of the usual cells one cell of this job's method is worth.
+    `effort` is how many of the usual cells one cell of this job's method is worth. With an index,
+    `shares` is how much of each query's work it leaves.
     """
     pairing = inputs.pairing
-    work = work_of(inputs)
+    work = work_of(inputs, shares)
     count = parts or min(MOST_PARTS, max(1, round(math.sqrt(effort * work.total / _GRAIN))))
+    # A query that is cut in two is searched for twice, and shares no rows with its copies.
+    whole_queries |= shares is not None and pairing.queries >= _QUERIES_A_PART * count
     share = work.total / count
     cuts = {0: 0.0, len(pairing): work.total}
     for step in range(1, count if len(pairing) else 0):

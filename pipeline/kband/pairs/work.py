@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kband.pairs.inputs import Inputs
-from kband.pairs.pairing import Added, AllOthers, AllVsAll, Cross
+from kband.pairs.target_ranges import target_ranges
 from kband.sequences.sequences import Sequences
 
 # A pair of lengths m and n counts as (m + 128)(n + 128) cells: a row costs time however short.
@@ -54,10 +54,10 @@ class Work(ABC):
 class _ByQuery(Work):
     """Each query meets a run of targets, so its work is its weight times a sum of theirs."""
 
-    def __init__(self, inputs: Inputs) -> None:
+    def __init__(self, inputs: Inputs, shares: Sums | None) -> None:
         pairing = inputs.pairing
         firsts = pairing.first_pair(np.arange(pairing.queries + 1))
-        self._queries = _weights(inputs.queries)
+        self._queries = _weights(inputs.queries) * (1 if shares is None else shares)
         self._targets = _running(_weights(inputs.targets))
         # Each query's targets are the last so many. For AllOthers that is near enough.
         self._starts = pairing.targets - np.diff(firsts)
@@ -90,11 +90,9 @@ class _ByBlock(Work):
         return self._opened[1]
 
 
-def work_of(inputs: Inputs) -> Work:
-    """The work of these inputs' pairs."""
-    whole = inputs.pairing.whole if isinstance(inputs.pairing, Added) else inputs.pairing
-    dense = isinstance(whole, AllVsAll | AllOthers | Cross)
-    return _ByQuery(inputs) if dense else _ByBlock(inputs)
+def work_of(inputs: Inputs, shares: Sums | None = None) -> Work:
+    """The work of these inputs' pairs. `shares` is how much of each query's an index leaves."""
+    return _ByQuery(inputs, shares) if target_ranges(inputs.pairing) else _ByBlock(inputs)
 
 
 def _weights(sequences: Sequences) -> Sums:

@@ -31,6 +31,10 @@ class Pairs:
     def __len__(self) -> int:
         return len(self.query)
 
+    def lengths(self) -> tuple[Indices, Indices]:
+        """Of each pair's query, and of its target."""
+        return self.inputs.queries.lengths(self.query), self.inputs.targets.lengths(self.target)
+
     def __getitem__(self, chosen: Selection) -> "Pairs":
         return Pairs(self.inputs, self.query[chosen], self.target[chosen], self.floor[chosen])
 
@@ -60,7 +64,7 @@ class Rows:
 
     def take(self, rows: Indices) -> "Rows":
         """The rows at these positions."""
-        arrays = {name: getattr(self, name)[..., rows] for name in _ARRAYS}
+        arrays = {name: getattr(self, name).take(rows, -1) for name in ARRAYS}
         return Rows(**arrays, cigar=None if self.cigar is None else take(self.cigar, rows))
 
     def where(self, kept: NDArray[np.bool_]) -> "Rows":
@@ -70,9 +74,11 @@ class Rows:
     @staticmethod
     def joined(parts: Sequence["Rows"]) -> "Rows":
         """The rows of all the parts, one part after another."""
-        arrays = {name: np.concatenate([getattr(p, name) for p in parts], -1) for name in _ARRAYS}
+        if len(parts) == 1:
+            return parts[0]
+        arrays = {name: np.concatenate([getattr(p, name) for p in parts], -1) for name in ARRAYS}
         cigars = [part.cigar for part in parts if part.cigar is not None]
         return Rows(**arrays, cigar=pa.concat_arrays(cigars) if cigars else None)
 
 
-_ARRAYS = [field.name for field in fields(Rows) if field.name != "cigar"]
+ARRAYS = [field.name for field in fields(Rows) if field.name != "cigar"]

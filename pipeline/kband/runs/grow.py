@@ -17,12 +17,14 @@ from kband.base.text import printable, quoted
 from kband.config import Config
 from kband.config.inputs import InputOptions
 from kband.engine.planning import plan_job
+from kband.index.filters import IndexArrays
 from kband.pairs.inputs import Inputs
 from kband.pairs.loading import Progress
 from kband.pairs.pairing import Cross, Listed, Paired, Pairing
 from kband.runs.manifest import Manifest, Segment
 from kband.runs.run import Run
 from kband.runs.settings import input_settings, note_addition
+from kband.runs.stored_index import index_file, save_index
 from kband.runs.stored_inputs import move_inputs, open_inputs, store_inputs
 from kband.scoring.resolve import check_letters
 from kband.sequences.alphabet import is_evident
@@ -49,7 +51,7 @@ def add_sequences(
             _check(run, sides, open_inputs(staged), name)
             settings, skipped = input_settings(options), open_inputs(staged).skipped
             segment = Segment(inputs=hashes, plan=(), added_from=settings, skipped=skipped)
-            _commit(run, _planned(run, segment, staged, parts), staged)
+            _commit(run, *_planned(run, segment, staged, parts), staged)
 
 
 def restore_addition(run: Run, number: int, progress: Progress | None = None) -> None:
@@ -159,7 +161,9 @@ def _warn_of_known_ids(new: pa.Array, old: pa.Array, name: str) -> None:
         )
 
 
-def _planned(run: Run, segment: Segment, staged: Path, parts: int | None) -> Segment:
+def _planned(
+    run: Run, segment: Segment, staged: Path, parts: int | None
+) -> tuple[Segment, IndexArrays]:
     grown = run.stored.with_segment(staged, segment.sides)
     try:
         inputs = grown.of_segment(len(run.manifest.segments))
@@ -168,12 +172,13 @@ def _planned(run: Run, segment: Segment, staged: Path, parts: int | None) -> Seg
         grown.drop_cache()
     first = len(run.manifest.plan)
     plan = tuple(each._replace(number=first + each.number) for each in job.partitions)
-    return replace(segment, plan=plan)
+    return replace(segment, plan=plan), job.index.arrays if job.index else {}
 
 
-def _commit(run: Run, segment: Segment, staged: Path) -> None:
+def _commit(run: Run, segment: Segment, index: IndexArrays, staged: Path) -> None:
     grown = run.manifest.with_segment(segment)
     move_inputs(staged, run.path / segment.inputs_folder)
+    save_index(index_file(run.path, grown, len(run.manifest.segments)), index)
     # Shards that add the same file at once all come to the same manifest.
     now = Manifest.load(run.path).fingerprints
     if now == run.manifest.fingerprints:

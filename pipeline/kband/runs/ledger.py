@@ -6,7 +6,7 @@ import re
 import time
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -72,8 +72,9 @@ class Ledger:
         partition: Partition,
         batches: Iterable[pa.RecordBatch],
         group_bytes: int = GROUP_BYTES,
+        spared: Callable[[], int] = int,
     ) -> Receipt:
-        """Publish a partition's rows, and then its receipt."""
+        """Publish a partition's rows, then its receipt. `spared` is asked after the last row."""
         number, started = partition.number, time.perf_counter()
         tally = _Tally()
         temporary = temporary_in(self.folder / ALIGNMENTS)
@@ -89,6 +90,7 @@ class Ledger:
                 rows=tally.methods.total(),
                 methods=dict(tally.methods),
                 null_distances=tally.null_distances,
+                spared=spared(),
                 bytes=temporary.stat().st_size,
                 crc32=checksum(temporary),
                 seconds=round(time.perf_counter() - started, 3),

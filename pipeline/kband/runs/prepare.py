@@ -11,6 +11,7 @@ from kband.base.text import printable
 from kband.base.urls import Url
 from kband.config import Config
 from kband.engine.planning import plan_job
+from kband.index.filters import IndexArrays
 from kband.pairs.loading import Progress
 from kband.results.columns import schema_for
 from kband.runs.grow import restore_addition
@@ -18,6 +19,7 @@ from kband.runs.layout import (
     ADDED,
     ALIGNMENTS,
     CONFIG,
+    INDEX,
     INPUTS,
     LOGS,
     MANIFEST,
@@ -35,6 +37,7 @@ from kband.runs.settings import (
     scores_differ,
     settings_of,
 )
+from kband.runs.stored_index import index_file, save_index
 from kband.runs.stored_inputs import move_inputs, open_inputs, store_inputs
 from kband.scoring.resolve import scoring_for
 from kband.scoring.scoring import Scoring
@@ -83,7 +86,7 @@ def _start(config: Config, folder: Path, progress: Progress | None) -> None:
     # Whatever is in the folder stays until the new inputs and settings have proved sound.
     with scratch_folder(folder) as staged:
         hashes = store_inputs(config, staged, progress)
-        manifest, scoring = _planned(config, staged, hashes)
+        manifest, scoring, index = _planned(config, staged, hashes)
         if config.overwrite:
             remove(folder / MANIFEST)
         elif (folder / MANIFEST).exists():
@@ -92,23 +95,28 @@ def _start(config: Config, folder: Path, progress: Progress | None) -> None:
             return
         _clear(folder)
         move_inputs(staged, folder / INPUTS)
+        if not config.no_index:
+            save_index(index_file(folder, manifest, 0), index)
         save_config(folder, manifest.settings)
         manifest.save(folder)
 
 
-def _planned(config: Config, stored: Path, hashes: dict[str, str]) -> tuple[Manifest, Scoring]:
+def _planned(
+    config: Config, stored: Path, hashes: dict[str, str]
+) -> tuple[Manifest, Scoring, IndexArrays]:
     """The inputs are mapped only within this call, so that their files can be moved after it."""
-    inputs, scoring, _, partitions = plan_job(open_inputs(stored), config, parts=config.parts)
-    if not len(inputs.pairing):
+    job = plan_job(open_inputs(stored), config, parts=config.parts, indexed=not config.no_index)
+    scoring = job.scoring
+    if not len(job.inputs.pairing):
         notice = f"{printable(config.query)} gives no pairs, so there will be no rows"
         warnings.warn(notice, KbandWarning, stacklevel=2)
     manifest = Manifest(
         settings=settings_of(config, scoring),
         scoring=scoring.to_json(),
         schema=schema_for(config),
-        segments=(Segment(inputs=hashes, plan=partitions, skipped=inputs.skipped),),
+        segments=(Segment(inputs=hashes, plan=job.partitions, skipped=job.inputs.skipped),),
     )
-    return manifest, scoring
+    return manifest, scoring, job.index.arrays if job.index else {}
 
 
 def _resume(config: Config, folder: Path, progress: Progress | None, *, reread: bool) -> None:
@@ -157,6 +165,7 @@ def _clear(folder: Path) -> None:
     remove(folder / REPORT)
     remove(folder / LOGS)
     remove(folder / ADDED)
+    remove(folder / INDEX)
     clear_parts(folder)
 
 

@@ -17,6 +17,8 @@ class Receipt:
     crc32: str
     seconds: float
     null_distances: int = 0
+    spared: int = 0
+    """Pairs that were not aligned: ruled out by the index, or copied from an equal pair."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +39,7 @@ class Totals:
     pairs: int
     kept: int
     dropped: int
+    aligned: int
     methods: dict[str, int]
     """Kept pairs, by the method that produced them."""
     bytes: int
@@ -55,6 +58,7 @@ def add_up(receipts: Iterable[Receipt]) -> Totals:
         pairs=pairs,
         kept=kept,
         dropped=pairs - kept,
+        aligned=pairs - sum(receipt.spared for receipt in listed),
         methods=dict(methods.most_common()),
         bytes=sum(receipt.bytes for receipt in listed),
         seconds=round(sum(receipt.seconds for receipt in listed), 3),

@@ -26,6 +26,8 @@ class Status:
     methods: dict[str, int]
     """Kept pairs, by the method that produced them."""
     bytes: int
+    aligned: int = 0
+    """Pairs of the finished parts that were aligned. The index spared the others."""
 
     @property
     def complete(self) -> bool:
@@ -70,6 +72,7 @@ def status_of(partitions: Sequence[Partition], outcomes: Iterable[Outcome | None
         dropped=totals.dropped,
         methods=totals.methods,
         bytes=totals.bytes,
+        aligned=totals.aligned,
     )
 
 

@@ -38,6 +38,11 @@ PRESETS: dict[PresetName, Preset] = {
     ),
     "vsearch": Preset(
         "+2, -4; gaps 20, 2; end gaps 2, 1",
-        20, 2, match=2, mismatch=4, alphabet="dna", end_gaps=(2, 1),
+        20,
+        2,
+        match=2,
+        mismatch=4,
+        alphabet="dna",
+        end_gaps=(2, 1),
     ),
 }

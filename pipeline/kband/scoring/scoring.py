@@ -112,7 +112,9 @@ class Scoring:
             gaps,
         ]
         if self.end_gap_open is not None:
-            parts.append(f"end gap open {_short(self.end_gap_open)}, extend {_short(self.end_gap_extend)}")
+            parts.append(
+                f"end gap open {_short(self.end_gap_open)}, extend {_short(self.end_gap_extend)}"
+            )
         if self.ambiguous != "literal":
             parts.append(f"ambiguous letters: {self.ambiguous}")
         return "; ".join(parts)

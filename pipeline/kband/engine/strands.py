@@ -1,7 +1,4 @@
-"""Choices between alignments: the better strand, and each query's best targets.
-
-Both score first and trace only the winners.
-"""
+"""The better strand of a pair. Both are scored first, and only the winner is traced."""
 
 from dataclasses import replace
 
@@ -11,8 +8,6 @@ from numpy.typing import NDArray
 from kband._kernels import NEVER
 from kband.engine.kernels import Engine
 from kband.pairs.inputs import Inputs
-from kband.pairs.pairing import Indices
-from kband.results.filters import Filters
 from kband.results.rows import Pairs, Rows
 from kband.sequences.letters import canonical
 from kband.sequences.strands import reverse_complement
@@ -59,32 +54,3 @@ def _likely_minus(pairs: Pairs) -> NDArray[np.bool_]:
                 break
         minus[row] = lead > 0
     return minus
-
-
-def best_of(found: Rows, count: int) -> Rows:
-    """Each query's best rows, ordered by query, then target."""
-    best = found.where(_ranks(found) < count)
-    return best.take(np.lexsort((best.target, best.query)))
-
-
-def best_traced(engine: Engine, filters: Filters, found: Rows, inputs: Inputs, count: int) -> Rows:
-    """Trace from the best score down, until each query has `count` rows that pass the filters."""
-    ranks, reach = _ranks(found), count
-    kept = filters.passing(traced(engine, found.where(ranks < reach), inputs), inputs)
-    while True:
-        queries, have = np.unique(kept.query, return_counts=True)
-        wanted = (ranks >= reach) & ~np.isin(found.query, queries[have >= count])
-        if not wanted.any():
-            return kept
-        reach *= 4
-        more = traced(engine, found.where(wanted & (ranks < reach)), inputs)
-        kept = Rows.joined([kept, filters.passing(more, inputs)])
-
-
-def _ranks(found: Rows) -> Indices:
-    """Each row's place among those of its query, by score, then target."""
-    order = np.lexsort((found.target, -found.score, found.query))
-    queries = found.query[order]
-    ranks = np.empty(len(found), np.int64)
-    ranks[order] = np.arange(len(found)) - np.searchsorted(queries, queries)
-    return ranks
