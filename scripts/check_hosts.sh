@@ -55,6 +55,7 @@ build_network() {
   ip link set switch up
   for host in "${!address[@]}"; do
     mkdir "$host"
+    touch "$host.log"
     ip netns add "$host"
     ip link add "$host" type veth peer name eth0 netns "$host"
     ip link set "$host" master switch up

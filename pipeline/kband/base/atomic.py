@@ -21,7 +21,7 @@ _ABANDONED_AFTER = 24 * 3600
 
 
 def temporary_in(folder: Path) -> Path:
-    """A name that no reader picks up, and that says which process it belongs to.
+    """A hidden name for a temporary file, which says what host and process it belongs to.
 
     It is always on a disk: for a `Url`, in this process's own temporary folder.
     """
@@ -42,7 +42,7 @@ def scratch_folder(parent: Path) -> Iterator[Path]:
 
 
 def publish(temporary: Path, path: Path, *, durable: bool = True) -> None:
-    """Give a finished file its name; if `durable`, only once its bytes are on the disk."""
+    """Rename or upload a finished file; if `durable`, only once its bytes are on the disk."""
     unmap_unused(temporary)
     if isinstance(path, Url):
         path.upload(temporary)
@@ -60,7 +60,7 @@ def publish(temporary: Path, path: Path, *, durable: bool = True) -> None:
 
 
 def publish_text(path: Path, text: str, *, durable: bool = True) -> None:
-    """Write a small file."""
+    """Write a small text file, whole or not at all."""
     temporary = temporary_in(path.parent)
     try:
         temporary.write_text(text, "utf-8", "backslashreplace")

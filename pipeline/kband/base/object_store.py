@@ -1,7 +1,9 @@
 """Requests to an object store, or any other fsspec file system: retries, and plain errors."""
 
 import errno
+import os
 import random
+import re
 import threading
 import time
 import warnings
@@ -19,6 +21,7 @@ T = TypeVar("T")
 _FIRST_PATIENCE, _PATIENCE = 15.0, 300.0
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.25, 15.0
 _EXTRAS = {"s3": "s3", "s3a": "s3", "gs": "gcs", "gcs": "gcs"}
+_ABSENT = (FileNotFoundError, IsADirectoryError, NotADirectoryError)
 _LASTING_ERRNOS = (errno.EINVAL, errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EPERM)
 _PASSING_STATUSES = (408, 429, *range(500, 600))
 # The libraries have no common base class for these, but do share a way of naming them.
@@ -56,15 +59,15 @@ def request(url: str, shown: str, action: Callable[[Any, str], T]) -> T:
     while True:
         try:
             answer = action(*_file_system(url, shown))
-        except (FileNotFoundError, IsADirectoryError, NotADirectoryError) as error:
-            _answered.add(store)
-            if "bucket does not exist" in str(error):
-                raise missing_bucket(shown) from None
-            raise FileNotFoundError(errno.ENOENT, "No such file or directory", shown) from None
         except KbandError:
             raise
         except Exception as error:
-            # The library's own error may hold a secret, so it is not chained.
+            # The library's own error may hold a secret, so it is never chained.
+            if "bucket does not exist" in str(error):
+                raise missing_bucket(shown) from None
+            if isinstance(error, _ABSENT) and not _is_passing(error):
+                _answered.add(store)
+                raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), shown) from None
             cause = printable(_without_secrets(str(error) or type(error).__name__, url, shown), 300)
             if not _is_passing(error):
                 raise StoreRefusal(f"{printable(shown)}: refused: {cause}") from None
@@ -118,13 +121,13 @@ def _is_passing(error: BaseException) -> bool:
     if error.__cause__ is not None:
         return _is_passing(error.__cause__)
     if isinstance(error, OSError):
-        return not isinstance(error, PermissionError) and error.errno not in _LASTING_ERRNOS
+        # gcsfs reports a 403 as a plain OSError.
+        refused = isinstance(error, PermissionError) or str(error).startswith("Forbidden")
+        return not (refused or isinstance(error, _ABSENT) or error.errno in _LASTING_ERRNOS)
     return any(word in kind.__name__ for kind in type(error).__mro__ for word in _PASSING_NAMES)
 
 
 def _without_secrets(text: str, url: str, shown: str) -> str:
     text = text.replace(url, shown)
-    query = url.partition("?")[2] if "?" not in shown else ""
-    for value in (pair.partition("=")[2] for pair in query.split("&")):
-        text = text.replace(value, "...") if len(value) > 7 else text
-    return text
+    # A library may quote the URL in its own spelling.
+    return text if url == shown else re.sub(r"(?<=://)\S*@|\?\S*", "", text)

@@ -1,4 +1,4 @@
-"""The connection to a Dask scheduler that is already running."""
+"""Connecting to a Dask scheduler that is already running."""
 
 import json
 import logging
@@ -40,7 +40,7 @@ def connected(config: Config) -> Iterator[Client]:
 
 @contextmanager
 def dask_quietened() -> Iterator[None]:
-    """Dask logs a traceback for each broken connection; kband says once what became of the run."""
+    """Silence Dask's logs, which have a traceback for each broken connection."""
     names = [name for name in logging.root.manager.loggerDict if name.startswith(_NOISY)]
     loggers = [logging.getLogger(name) for name in names]
     levels = [logger.level for logger in loggers]
@@ -71,7 +71,7 @@ def _address(scheduler: str, patience: float) -> str:
 
 
 def _security(config: Config) -> Security | None:
-    """None leaves it to Dask's own configuration."""
+    """The TLS settings in the options, or None to use Dask's own configuration."""
     files = {"tls_ca": config.tls_ca, "tls_cert": config.tls_cert, "tls_key": config.tls_key}
     for name, path in files.items():
         if path is not None and not path.is_file():

@@ -1,4 +1,4 @@
-"""The watch on a cluster: that its scheduler lives, and that it has workers fit for this run."""
+"""Watching a cluster: its scheduler must be alive, and its workers able to do this run."""
 
 import os
 import time
@@ -48,20 +48,20 @@ class Workers:
         self._next_notice = _FIRST_NOTICE
         self.threads = 0
         self.expected_threads = 0
-        """How many there will be once the queued jobs have started."""
+        """How many threads there will be once the queued jobs have started."""
         # The scheduler unpickles the tasks too, though it reads no file.
         if fault := self._ask(client.run_on_scheduler, _probe(None, "")):
             raise RunError(f"the scheduler {fault}")
 
     def wait_for_first(self) -> None:
-        """Return once there is a worker, and every worker is fit."""
+        """Return once there is a worker, and every worker has passed the checks."""
         self.watch(now=True)
         while not self.threads:
             time.sleep(_INTERVAL / 10)
             self.watch(now=True)
 
     def watch(self, *, now: bool = False) -> None:
-        """Raise if the run cannot go on. It may be called as often as is handy."""
+        """Raise if the run cannot go on. Unless `now`, it looks at most once a second."""
         if not now and time.monotonic() - self._watched < _INTERVAL:
             return
         if self._tend_jobs:
@@ -84,7 +84,7 @@ class Workers:
 
     def _check(self, addresses: list[str]) -> None:
         probe = _probe(self._manifest, self._fingerprint)
-        # A worker that dies while it is asked gives no answer, and is no fault of the set-up.
+        # A worker that dies while it is asked gives no answer, which is not an error here.
         answers = self._ask(self.client.run, probe, workers=addresses, on_error="ignore")
         self._checked.update(addresses)
         if faults := [f"{address} {fault}" for address, fault in answers.items() if fault]:
@@ -105,7 +105,7 @@ class Workers:
 
 
 async def _awaited(question: Callable[..., Any], args: Any, options: Any) -> Any:
-    """On its own event loop a client's methods give coroutines, which can be given a time limit."""
+    """Call a client's method on its event loop, where the call can be given a time limit."""
     return await question(*args, **options)
 
 
@@ -114,7 +114,7 @@ def _probe(manifest: Path | None, fingerprint: str) -> Callable[[], str | None]:
     version = kband.__version__
     place = manifest and (manifest.full if isinstance(manifest, Url) else str(manifest))
 
-    # A nested function travels by value, so it runs even where kband is lacking.
+    # A nested function is pickled with its code, so it runs even where kband is not installed.
     def fault() -> str | None:
         import importlib
         import socket

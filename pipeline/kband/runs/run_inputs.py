@@ -20,13 +20,13 @@ from kband.sequences.sequences import Sequences
 
 
 class _Cached(NamedTuple):
-    token: str
     sets: list[StoredSet]
     cache: InputCache
 
 
-# One cache a process, which its threads share. A task keeps the one that it started with alive.
-_latest: list[_Cached] = []
+# The caches of the latest runs, which a process's threads share. A task keeps its own alive.
+_caches: dict[str, _Cached] = {}
+_MOST_CACHES = 4
 _lock = threading.Lock()
 
 
@@ -84,8 +84,7 @@ class RunInputs:
             side = "query" if inputs.targets is inputs.queries else "target"
             needed += cached.cache.fetch_sequences(side, targets)
             # Dropping a cache that mostly holds what one part needs would only fetch it again.
-            if cached.cache.fetched_bytes > max(cache_bytes, 2 * needed):
-                self.drop_cache()
+            _shrink_caches(max(cache_bytes, 2 * needed))
         return inputs
 
     def damaged(self, *, thorough: bool = True) -> dict[int, list[str]]:
@@ -96,7 +95,7 @@ class RunInputs:
     def drop_cache(self) -> None:
         """Free this process's copy of the inputs, once no task uses it."""
         with _lock:
-            _latest[:] = [cached for cached in _latest if cached.token != self.token]
+            _caches.pop(self.token, None)
 
     def _open(self) -> tuple[Inputs, _Cached | None]:
         first, cached = self.places[0][0], None
@@ -110,10 +109,13 @@ class RunInputs:
 
     def _cached(self) -> _Cached:
         with _lock:
-            if not _latest or _latest[0].token != self.token:
+            if (cached := _caches.pop(self.token, None)) is None:
                 sets = [StoredSet.open(folder, sides) for folder, sides in self.places]
-                _latest[:] = [_Cached(self.token, sets, InputCache(sets))]
-            return _latest[0]
+                cached = _Cached(sets, InputCache(sets))
+            _caches[self.token] = cached
+            if len(_caches) > _MOST_CACHES:
+                del _caches[next(iter(_caches))]
+            return cached
 
     @staticmethod
     def _narrowed(whole: Inputs, cached: _Cached | None, segment: int) -> Inputs:
@@ -130,6 +132,13 @@ class RunInputs:
         if segment:
             pairing = Added(after[0], after[1], pairing, before[0], before[1])
         return replace(whole, queries=queries, targets=targets, pairing=pairing)
+
+
+def _shrink_caches(most_bytes: int) -> None:
+    """Drop caches, the least recently used first, until the rest are within the limit."""
+    with _lock:
+        while sum(cached.cache.fetched_bytes for cached in _caches.values()) > most_bytes:
+            del _caches[next(iter(_caches))]
 
 
 def _joined(sets: list[Contents]) -> Contents:

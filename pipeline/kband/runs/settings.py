@@ -1,4 +1,4 @@
-"""The options that a run's rows and parts depend on, as they are recorded and compared."""
+"""Recording the options that a run's rows depend on, and comparing them when it is resumed."""
 
 import json
 import re
@@ -89,8 +89,8 @@ def same_sources(old: dict[str, Any], new: dict[str, Any]) -> bool:
 
 
 def changes(old: dict[str, Any], new: dict[str, Any]) -> list[str]:
-    """Each difference that forbids resuming, in words."""
-    # An option that a later version adds has its default in the runs from before it.
+    """Describe each changed setting that makes it another run."""
+    # An older run does not record the newer options: it has their defaults.
     old, new = ({name: getattr(Config, name) for name in _RECORDED} | side for side in (old, new))
     return [
         f"{name} was {_shown(old[name])}, and is now {_shown(new[name])}"
@@ -100,17 +100,17 @@ def changes(old: dict[str, Any], new: dict[str, Any]) -> list[str]:
 
 
 def scores_differ(old: dict[str, Any], new: dict[str, Any]) -> bool:
-    """Whether two recorded scorings differ in what was read from files, and so is no setting."""
+    """Whether two recorded scorings differ in the values read from a matrix or gap file."""
     return any(old.get(key) != new.get(key) for key in (old | new).keys() - _RECORDED)
 
 
 def _is_matrix_name(name: str, value: object) -> bool:
-    """A name comes before a file of that name."""
+    """A built-in matrix wins over a file of the same name."""
     return name == "matrix" and value in matrix_names()
 
 
 def _label(value: object) -> object:
-    """A matrix file may move: its values are compared with the scoring."""
+    """A matrix file may move, so only its name is compared here, and its values elsewhere."""
     return Path(value).name if isinstance(value, str) else value
 
 
@@ -122,7 +122,7 @@ def _plain(value: object) -> object:
     if isinstance(value, Url):
         return str(value)
     if isinstance(value, Path):
-        # The last name is kept, since it may be a link whose ending says what it holds.
+        # A link's own name is kept, because its ending may give the format.
         special = str(value) == "-" or is_device(value) or value.name == ".."
         return str(value if special else value.parent.resolve() / value.name)
     return list(value) if isinstance(value, tuple) else value

@@ -1,7 +1,7 @@
 """Inputs stored in a run's folder: read once, then mapped by every worker.
 
-They are written to a scratch folder and moved into place with the index last, so that a folder
-holds either all of them or, to any reader, nothing.
+They are written to a scratch folder and then moved into place. `index.json`, which lists them with
+their hashes, comes last, and a folder without it counts as empty.
 """
 
 import json
@@ -32,7 +32,7 @@ _HASHED_AT_ONCE = 8 << 20
 
 @dataclass(frozen=True)
 class StoredSet:
-    """The inputs in one folder, as some sides of a run."""
+    """The sequences stored in one folder: a run's first ones, or some that were added."""
 
     contents: Contents
     _folder: Path
@@ -113,13 +113,13 @@ def open_inputs(folder: Path) -> Inputs:
 
 
 def stored_hashes(folder: Path) -> dict[str, str] | None:
-    """What `store_inputs` gave for the inputs in this folder, if it holds any."""
+    """The hashes of the inputs in this folder, or None if it holds none."""
     index = _read_index(folder)
     return None if index is None else _hashes(index)
 
 
 def damaged_inputs(folder: Path, *, thorough: bool = True) -> list[str]:
-    """The names of the stored files that are missing or have changed; by size, or `thorough`ly."""
+    """The names of the stored files that are missing or have changed. `thorough` hashes them."""
     index = _read_index(folder)
     return [_INDEX] if index is None else _damaged(folder, index, thorough=thorough)
 
@@ -150,7 +150,7 @@ def _numbered(batches: Iterable[Sides], position: int) -> Iterator[Sides]:
 
 
 def _publish(index: dict[str, Any], scratch: Path, folder: Path) -> None:
-    """Sound files stay, because a worker on another machine may have them mapped."""
+    """Move in the files that are missing or damaged. A worker may have the others mapped."""
     for name in _damaged(folder, index, thorough=True):
         publish(scratch / name, folder / name)
     if _read_index(folder) != index:

@@ -1,4 +1,4 @@
-"""The check of a whole run, from its bytes to its alignments."""
+"""`kband verify`: checks a run's checksums, row counts and pairs, and rescores some CIGARs."""
 
 import math
 import random
@@ -28,11 +28,11 @@ class Verdict:
     damaged_inputs: list[str]
     rescored: int
     digest: str | None
-    """Of the rows; None unless the run is complete and sound."""
+    """The digest of the rows; None unless the run is complete and sound."""
 
 
 def verify(run: Run) -> Verdict:
-    """Read every part. A faulty one loses its receipt, so that running again makes it anew."""
+    """Read every part. A faulty one loses its receipt, so that the next attempt makes it again."""
     damaged = run.damaged_inputs()
     checker = _Checker(run, sample=0 if damaged else SAMPLE)
     plan = run.manifest.plan
