@@ -81,7 +81,7 @@ def random_job(chance):
     sequences = relatives(chance, *((AMINO_ACIDS, "XBZ") if protein else ("ACGT", "NRYU")))
     options = chance.choice(FOR_ANY + (FOR_PROTEINS if protein else FOR_DNA) * 2) | {
         "alphabet": "protein" if protein else "dna",
-        "ambiguous": chance.choice(["literal", "mismatch", "compatible"]),
+        "ambiguous": chance.choice(["literal", "mismatch", "compatible", "neutral"]),
         "identity": chance.choice(IDENTITIES),
         **chance.choice(MODES),
     }

@@ -12,7 +12,7 @@ from kband.index.edits import EditLimit, cigar_limits, identity_limits
 from kband.index.floors import letters_aligned, score_floor
 from kband.scoring.scoring import Scoring
 from kband.scoring.whole_numbers import whole_numbers
-from kband.sequences.letters import PLAIN
+from kband.sequences.letters import LETTERS, PLAIN, canonical
 
 
 @dataclass(frozen=True)
@@ -43,29 +43,30 @@ class Bounds:
         A gap of L letters costs at least o + L g, and an inserted or unaligned plain letter forgoes
         at least b. A mismatch or a deletion spoils one word. An insertion that spoils t > 1 words
         has at least (t - 2) word + 2 of their letters, so its loss for each word lies between that
-        for t = 2 and its limit for large t. Unaligned letters spoil whole words, except for the
-        `free_words` at the two ends of the alignment.
+        for t = 2 and its limit for large t. Letters that are unaligned, or in an end gap with a
+        price of its own, spoil whole words, except for the `free_words` at the two ends.
         """
-        o, g = whole_numbers(self.scoring).cheapest_gap
+        whole = whole_numbers(self.scoring)
+        o, g = whole.cheapest_inner_gap
         b = min((self.best[a] for a in PLAIN[self.scoring.alphabet] if a in self.best), default=0)
-        whole_word = word * (b if self.free_query else g + b)
+        whole_word = word * (b if self.free_query else b + whole.cheapest_gap_letter)
         return min(self.mismatch, o + g, o // 2 + g + b, whole_word)
 
     @property
     def free_words(self) -> int:
         """How many words may be spoilt at no loss."""
-        return 2 * self.free_query
+        return 2 if self.free_query or whole_numbers(self.scoring).end_gaps else 0
 
     @property
     def loss_per_missing_letter(self) -> int:
         """For each letter that the query has more than the target: it is inserted or unaligned."""
-        _, g = whole_numbers(self.scoring).cheapest_gap
+        g = whole_numbers(self.scoring).cheapest_gap_letter
         return min(self.best.values(), default=0) + (0 if self.free_query else g)
 
     @property
     def loss_per_surplus_letter(self) -> int:
         """For each letter that the target has more than the query."""
-        _, g = whole_numbers(self.scoring).cheapest_gap
+        g = whole_numbers(self.scoring).cheapest_gap_letter
         return 0 if _is_free(self.scoring, "target") else g
 
 
@@ -77,7 +78,7 @@ def bounds_for(
     scores = whole_numbers(scoring).substitutions
     best = {a: max(0, *(scores[a, b] for b in present)) for a in present}
     plain = [a for a in present if a in PLAIN[scoring.alphabet]]
-    told_apart = plain if scoring.ambiguous == "compatible" else present
+    told_apart = plain if has_wildcards(scoring) else present
     mismatch = min((best[a] - scores[a, b] for a in plain for b in told_apart if a != b), default=0)
 
     inside = bool(scoring.ends)
@@ -101,6 +102,13 @@ def bounds_for(
     if by_edits or (by_score and not local_protein and bounds.loss_per_word(1) > 0):
         return bounds
     return None
+
+
+def has_wildcards(scoring: Scoring) -> bool:
+    """Whether an ambiguous letter may match a plain one."""
+    plain = PLAIN[scoring.alphabet]
+    letters = set(canonical(LETTERS, scoring.alphabet))
+    return any(a != b and a in plain and b in letters for a, b in scoring.matching)
 
 
 def why_every_pair(scoring: Scoring, options: AlignmentOptions) -> str:
@@ -129,7 +137,7 @@ def _score_limits(scoring: Scoring, letters: str, *, inside: bool) -> list[EditL
     scores = {(a, b): whole.substitutions[a, b] for a in letters for b in letters}
     most = max([0, *scores.values()])
     unequal = max((s for pair, s in scores.items() if pair not in scoring.matching), default=0)
-    _, g = whole.cheapest_gap
+    g = whole.cheapest_gap_letter
     loss = min(most - unequal, g if inside else most / 2 + g)
     # With a smaller loss, the limit rules out nothing and is too large to be exact.
     if 1000 * loss <= most:

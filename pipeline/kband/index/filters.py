@@ -8,7 +8,7 @@ import numpy as np
 from kband import _kernels
 from kband.base.arrays import Bytes, Integers
 from kband.base.simd import simd_level
-from kband.index.bounds import Bounds
+from kband.index.bounds import Bounds, has_wildcards
 from kband.sequences.letters import PLAIN, canonical
 from kband.sequences.sequences import Sequences
 from kband.sequences.strands import reverse_complement
@@ -106,7 +106,7 @@ def _native(bounds: Bounds, design: Design) -> _kernels.IndexDesign:
     digit = {letter: digit for digit, letter in enumerate(PLAIN[alphabet])}
     return _kernels.IndexDesign(
         plain=len(digit),
-        compatible=bounds.scoring.ambiguous == "compatible",
+        compatible=has_wildcards(bounds.scoring),
         digits=[[digit.get(letter, _AMBIGUOUS) for letter in strand] for strand in strands],
         limits=bounds.limits,
         inside=bounds.inside,

@@ -43,15 +43,20 @@ class WholeScores:
         return max(shares, default=max([self.gap_open, *(self.end_gaps or ())]))
 
     @cached_property
-    def cheapest_gap(self) -> tuple[int, int]:
+    def cheapest_inner_gap(self) -> tuple[int, int]:
         """An o and a g, neither negative, such that a gap of L letters costs at least o + L g."""
         costs = list(enumerate(self.gap_costs))[1:]
         if not costs:
-            pieces = [(self.gap_open, self.gap_extend), self.short_piece, self.end_gaps]
+            pieces = [(self.gap_open, self.gap_extend), self.short_piece]
             opening, extension = map(min, zip(*filter(None, pieces), strict=True))
             return opening - extension, extension
         g = min(cost // length for length, cost in costs)
         return min(cost - length * g for length, cost in costs), g
+
+    @cached_property
+    def cheapest_gap_letter(self) -> int:
+        """The least that any gap costs for each of its letters."""
+        return min([self.cheapest_inner_gap[1], *(self.end_gaps or ())])
 
     def as_floats(self, scores: NDArray[np.int64]) -> NDArray[np.float64]:
         """Scores in the user's terms."""
