@@ -85,3 +85,11 @@ def test_only_a_listed_id_must_be_unique(save):
     sequences = save(">a\nAC\n>b\nAG\n>c\nAT\n>c\nCC\n", "sequences")
     assert listed(save("a b\n"), sequences) == [("a", "b")]
     assert "line 2: the id 'c' is repeated" in refusal(sequences, pairs=save("a b\na c\n"))
+
+
+def test_an_accession_stands_for_its_whole_id(save):
+    sequences = dict.fromkeys(["sp|P1|A_HUMAN", "tr|P2|B", "sp|P3|C", "tr|P3|D", "P2"], "MKE")
+    path = save("P1\tP2\t0.9\n")
+    assert listed(path, sequences) == [("sp|P1|A_HUMAN", "P2")]
+    assert "accessions" in notices(sequences, pairs=path)
+    assert "the id 'P3' is repeated" in refusal(sequences, pairs=save("P1\tP3\n"))

@@ -17,6 +17,7 @@ def regions(path, **options):
     [
         (UNMAPPED + PAF.format(2, 9, "-") * 2, {}, [[2, 9, 0, 8, 1]]),
         (PAF.format(3, 9, "+") + PAF.format(0, 4, "+"), {}, [[0, 4, 0, 8, 0], [3, 9, 0, 8, 0]]),
+        (PAF.format(0, 4, "+")[:-1] + "\ttp:A:P\n" + UNMAPPED * 2, {}, [[0, 4, 0, 8, 0]]),
         ("query,target,target_start,target_end\na,b,2,5.0\n", {}, [[0, 10, 2, 5, 0]]),
         ("id1,start1,end1,id2\na,1,4,b\n", {"regions": "1-based"}, [[0, 4, 0, 8, 0]]),
         ("qname,qstart,qend,strand,tname\na,1,4,-,b\n", {}, [[1, 4, 0, 8, 1]]),

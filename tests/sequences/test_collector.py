@@ -71,7 +71,9 @@ def test_the_refusal_names_the_option_and_the_warning_the_records(save):
     assert "line 3: the sequence is missing" in refusal(path)
     assert "--skip-invalid" in refusal(path)
     notice = read_noting(save(REPERTOIRE), skip_invalid=True)[1][-1]
-    assert all(words in notice for words in ("skipped 3 records", "'c2'", "line 4: '_'", "'c4'"))
+    assert all(
+        words in notice for words in ("skipped 3 records", "'c2'", "line 4: in 'c3', '_'", "'c4'")
+    )
     assert "every record is unusable" in refusal(["A1", ""], skip_invalid=True)
 
 

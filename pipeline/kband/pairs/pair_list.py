@@ -15,7 +15,7 @@ from kband.base.arrays import Integers, from_strings, to_integers
 from kband.base.origin import Origin
 from kband.base.text import counted, quoted
 from kband.config.inputs import InputOptions
-from kband.pairs.known_ids import SIDES, KnownIds, comparable
+from kband.pairs.known_ids import SIDES, KnownIds
 from kband.pairs.list_columns import NO_HIT, ListColumns
 from kband.pairs.region_columns import Refuse, paf_columns, read_regions, region_columns
 from kband.sequences.buffers import GrowingBuffers
@@ -138,18 +138,18 @@ class _PairList(ListColumns[_Pairs]):
 
     def _look_up(self, side: str, names: pa.Array, refuse: Refuse) -> Integers:
         """The position of each id; 0 for one that is refused."""
-        found = pc.index_in(comparable(names), value_set=self.known.ids[side])
-        unknown = to_integers(found.is_null()) == 1
-        positions = np.where(unknown, 0, to_integers(found))
-        refuse(unknown, lambda row: self.known.why_unknown(names[row].as_py(), side))
+        found = self.known.look_up(names, side)
+        if found.shortened.any():
+            self.origin.notice("accessions such as P12345 were matched to ids such as sp|P12345|X")
+        refuse(found.unknown, lambda row: self.known.why_unknown(names[row].as_py(), side))
         refuse(
-            np.isin(positions, self.known.repeated[side]) & ~unknown,
+            found.repeated,
             lambda row: (
                 f"the id {quoted(names[row].as_py())} is repeated among the sequences; a "
                 "listed id must be unique"
             ),
         )
-        return positions
+        return found.positions
 
     def _unusable(
         self, numbers: Integers, faults: list[tuple[NDArray[np.bool_], Callable[[int], str]]]

@@ -32,7 +32,8 @@ class Skipped:
         """Give the count and the reasons, if anything was skipped."""
         if self.count:
             more = "; ..." if self.count > len(self.reasons) else ""
-            origin.notice(f"skipped {counted(self.count, noun)}: {'; '.join(self.reasons)}{more}")
+            reasons = (reason.removeprefix(f"{origin.name}, ") for reason in self.reasons)
+            origin.notice(f"skipped {counted(self.count, noun)}: {'; '.join(reasons)}{more}")
 
 
 class Collector:

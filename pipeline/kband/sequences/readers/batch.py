@@ -89,8 +89,8 @@ class Checker:
                 number = self._numbers[row] + lines
                 if not self._skip:
                     raise self._origin.error(f"{cause}; {SKIP_HINT}", number)
-                name = "" if self._ids is None else f"{quoted(self._ids[row].as_py())} in "
-                self._unusable[row] = f"{name}{self._origin.error(cause, number)}"
+                name = "" if self._ids is None else f"in {quoted(self._ids[row].as_py())}, "
+                self._unusable[row] = str(self._origin.error(name + cause, number))
 
     def batch(self, cleaned: Cleaned, *, after: int = 0) -> Batch:
         """The batch of these sequences, each of which starts `after` lines into its record."""

@@ -11,7 +11,7 @@ from kband.base.origin import Origin
 from kband.base.text_files import Block
 from kband.sequences.readers.batch import Row, columns_of
 from kband.sequences.readers.lines import numbered_lines
-from kband.sequences.readers.tables.columns import Columns, Roles, Slab
+from kband.sequences.readers.tables.columns import SEQUENCE_ROLES, Columns, Roles, Slab
 from kband.sequences.readers.tables.layout import SPACES, Layout, is_rule
 
 
@@ -53,7 +53,8 @@ def _wanted_cells(
     positions, constants = list(roles.values()), list(keys.values())
     needed, width = max(positions) + 1, len(names)
     header = [names[position] for position in positions] if any(names) else None
-    ids_only = all(role.endswith("id") for role in roles)
+    is_list = not roles.keys() & set(SEQUENCE_ROLES)
+    is_ragged = is_list and not header  # as PAF is, with its tags
     for number, cells in rows:
         whole = "".join(cells).strip()
         if not whole or (layout.is_short and cells == names[1:]):
@@ -62,7 +63,7 @@ def _wanted_cells(
             continue
         if whole[0] == "#" and _is_comment(cells, number, roles, columns):
             continue
-        if len(cells) == 1 and ids_only and layout.delimiter == "\t":  # typed with a space
+        if len(cells) == 1 and is_list and layout.delimiter == "\t":  # typed with a space
             cells = cells[0].split()
         if len(cells) < needed:
             if not columns.options.skip_invalid:
@@ -70,7 +71,7 @@ def _wanted_cells(
                     f"expected {max(width, needed)} cells, found {len(cells)}", number
                 )
             cells = [*cells, *[""] * needed]
-        elif len(cells) > width and "".join(cells[width:]).strip() and (header or not ids_only):
+        elif len(cells) > width and "".join(cells[width:]).strip() and not is_ragged:
             found = f"{len(cells)} cells, but {width} {'column names' if header else 'elsewhere'}"
             raise origin.error(f"{found}; does a value with a delimiter lack quotes?", number)
         wanted = [cells[position] for position in positions]
