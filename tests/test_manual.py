@@ -22,7 +22,8 @@ def steady(output):
 
 
 @pytest.mark.parametrize(
-    "page", ["tutorial.md", "python.md", "distances.md", "outputs.md", "other-tools.md"]
+    "page",
+    ["tutorial.md", "python.md", "distances.md", "significance.md", "outputs.md", "other-tools.md"],
 )
 def test_the_examples_print_what_the_page_shows(page, tmp_path):
     (tmp_path / "configs").mkdir()

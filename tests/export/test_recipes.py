@@ -18,6 +18,7 @@ import kband
 
 PAGE = (Path(__file__).parents[2] / "docs" / "recipes.md").read_text("utf-8")
 RECIPES = dict(section.split("\n", 1) for section in PAGE.split("\n## ")[1:])
+PROTEIN = "MKWLDEQHRNYFCPSTAGIVKKEWMDLHQPRFNYGCTSAV"
 INTERPRETERS = {"sh": ["bash", "-eo", "pipefail"], "python": [sys.executable]}
 
 
@@ -49,6 +50,13 @@ def check_nearest(printed, folder, families):
     assert [row[:3] for row in rows] == expected
 
 
+def check_hits(printed, folder, families):
+    ((query, target, bits, evalue),) = (line.split() for line in printed.splitlines())
+    expected = kband.align(PROTEIN[5:], PROTEIN, mode="local", evalue=True, database_size=80)
+    assert (query, target, float(bits)) == ("part", "whole", round(expected.bit_score, 1))
+    assert float(evalue) == pytest.approx(expected.evalue, rel=0.005, abs=0)
+
+
 def check_duckdb(printed, folder, families):
     identity = kband.to_matrix(folder / "genes", "identity").values
     np.fill_diagonal(identity, 0)
@@ -70,6 +78,7 @@ CHECKS = {
     "From an identity matrix to a tree": check_tree,
     "A network of close sequences": check_network,
     "The nearest reference for each read": check_nearest,
+    "Significant protein hits, as BLAST's table": check_hits,
     "Querying results with DuckDB": check_duckdb,
     "Going on with `kband.bag`": check_bag,
 }
@@ -80,6 +89,8 @@ def test_a_recipe_does_what_it_says(title, fasta, families, mapping):
     folder = fasta("genes.fa", families).parent
     fasta("reads.fa", mapping[0])
     fasta("references.fa", mapping[1])
+    fasta("queries.faa", {"part": PROTEIN[5:], "other": "PLQE" * 10})
+    fasta("database.faa", {"reversed": PROTEIN[::-1], "whole": PROTEIN})
     environment = os.environ | {"PATH": f"{sysconfig.get_path('scripts')}:{os.environ['PATH']}"}
     printed = ""
     for language, code in re.findall(r"```(\w+)\n(.*?)```", RECIPES[title], re.DOTALL):

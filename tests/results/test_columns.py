@@ -17,8 +17,10 @@ def add_column(monkeypatch):
     def add():
         rows = RangeAligner.rows
 
-        def longer_rows(*arguments):
-            return (batch.append_column(EXTRA, batch["k"]) for batch in rows(*arguments))
+        def longer_rows(*arguments, **keywords):
+            return (
+                batch.set_column(22, EXTRA, batch["k"]) for batch in rows(*arguments, **keywords)
+            )
 
         monkeypatch.setattr(RangeAligner, "rows", longer_rows)
         monkeypatch.setitem(columns.OPTIONAL, "method", [EXTRA])

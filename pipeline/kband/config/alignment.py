@@ -78,6 +78,12 @@ class PairOptions:
     distance: DistanceModel | None = option(
         None, "Alignment", "Add a column with this model's distance, in substitutions per site."
     )
+    evalue: bool = option(
+        False, "Alignment", "Add the columns bit_score and evalue to local alignments."
+    )
+    database_size: int | None = option(
+        None, "Alignment", "The letters searched, for E-values. Default: all the targets'.", "N"
+    )
 
     method: Literal["auto", "kband", "hirschberg", "four-russians", "lz78", "block"] = option(
         "auto", "Method", "The algorithm. All give the same rows but block, a lower bound."
@@ -111,6 +117,9 @@ class FilterOptions:
     )
     max_distance: float | str | None = option(
         None, "Filters", "Keep pairs with at most this --distance: 0.015 or 1.5%.", "DISTANCE"
+    )
+    max_evalue: float | None = option(
+        None, "Filters", "Keep pairs with at most this E-value; implies --evalue.", "E"
     )
     top: int | None = option(None, "Filters", "Keep the N best targets of each query.", "N")
 
@@ -174,6 +183,17 @@ class AlignmentOptions(FilterOptions, PairOptions):
             raise ConfigError("max_distance needs a model: give distance too, such as p or tn93")
         if self.distance and self.score_only:
             raise ConfigError("distance needs the CIGAR: leave out score_only")
+        if self.max_evalue is not None and not 0 < self.max_evalue < math.inf:
+            raise ConfigError(f"max_evalue must be a number above 0, not {self.max_evalue}")
+        if self.database_size is not None and not self.has_evalues:
+            raise ConfigError("database_size is for E-values: give evalue or max_evalue too")
+        if self.database_size is not None and not 1 <= self.database_size < 2**63:
+            raise ConfigError(f"database_size must be from 1 to 9e18, not {self.database_size}")
+
+    @property
+    def has_evalues(self) -> bool:
+        """Whether the rows have bit scores and E-values."""
+        return self.evalue or self.max_evalue is not None
 
     @property
     def listed_ends(self) -> frozenset[str]:

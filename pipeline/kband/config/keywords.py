@@ -25,6 +25,8 @@ class PairKeywords(TypedDict, total=False):
     score_only: bool
     identity: Literal["columns", "with-ends", "no-end-gaps", "no-gaps", "shorter"]
     distance: Literal["p", "jc69", "k2p", "tn93", "poisson", "kimura"] | None
+    evalue: bool
+    database_size: int | None
     method: Literal["auto", "kband", "hirschberg", "four-russians", "lz78", "block"]
     dissimilar: Literal["auto", "hirschberg", "four-russians"]
     band: int | None
@@ -55,6 +57,7 @@ class TableKeywords(PairKeywords, total=False):
     min_coverage: float | str | None
     max_edits: int | None
     max_distance: float | str | None
+    max_evalue: float | None
     top: int | None
 
 
@@ -88,6 +91,8 @@ class ClusterKeywords(TypedDict, total=False):
     score_only: bool
     identity: Literal["columns", "with-ends", "no-end-gaps", "no-gaps", "shorter"]
     distance: Literal["p", "jc69", "k2p", "tn93", "poisson", "kimura"] | None
+    evalue: bool
+    database_size: int | None
     method: Literal["auto", "kband", "hirschberg", "four-russians", "lz78", "block"]
     dissimilar: Literal["auto", "hirschberg", "four-russians"]
     band: int | None
@@ -96,6 +101,7 @@ class ClusterKeywords(TypedDict, total=False):
     min_coverage: float | str | None
     max_edits: int | None
     max_distance: float | str | None
+    max_evalue: float | None
     format: (
         Literal[
             "parquet",

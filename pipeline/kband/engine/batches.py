@@ -38,8 +38,7 @@ class PairAligner:
 
     def with_floors(self, inputs: Inputs, query: Integers, target: Integers) -> Pairs:
         """These pairs, each with the least score that lets it pass the filters."""
-        m, n = inputs.queries.lengths(query), inputs.targets.lengths(target)
-        return Pairs(inputs, query, target, self._floors.of(m, n, inputs.letters))
+        return Pairs(inputs, query, target, self._floors.of_pairs(inputs, query, target))
 
     def batches(self, pairs: Pairs) -> Iterator[Pairs]:
         """The pairs in order, cut so that each batch fits in memory. No pairs are one batch."""

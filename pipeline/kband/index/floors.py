@@ -14,6 +14,8 @@ from kband._kernels import NEVER
 from kband.base.arrays import Integers
 from kband.config.alignment import AlignmentOptions
 from kband.index.edits import cigar_limits, most_edits
+from kband.pairs.inputs import Inputs
+from kband.results.evalues import evalue_floors
 from kband.scoring.scoring import Scoring
 from kband.scoring.whole_numbers import whole_numbers
 from kband.sequences.letters import canonical
@@ -44,8 +46,16 @@ class Floors:
         self._scoring, self._options = scoring, options
         self._floor, self._limits = score_floor(scoring, options), cigar_limits(options)
 
+    def of_pairs(self, inputs: Inputs, query: Integers, target: Integers) -> Integers:
+        """For the sequences at these positions."""
+        m, n = inputs.queries.lengths(query), inputs.targets.lengths(target)
+        floors = self.of(m, n, inputs.letters)
+        if (limit := self._options.max_evalue) is None:
+            return floors
+        return np.maximum(floors, evalue_floors(limit, inputs, query, target, self._scoring))
+
     def of(self, m: Integers, n: Integers, letters: frozenset[str]) -> Integers:
-        """For queries and targets of these lengths, in an input of these letters."""
+        """By all thresholds but the E-value, for these lengths in an input of these letters."""
         if not self._limits:
             return np.full(len(m), self._floor)
         least = self._least_score(m, n, most_edits(self._limits, m, n), letters)

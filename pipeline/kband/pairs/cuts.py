@@ -48,6 +48,7 @@ def cuts_of(inputs: Inputs, regions: Regions, start: int, stop: int) -> Iterator
                 Paired(len(own), len(own)),
                 inputs.alphabet,
                 letters if own.minus.any() else inputs.letters,
+                uncut_lengths=inputs.whole_lengths(query, target),
             )
             yield Cut(cut, query, target, own)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kband.base.arrays import Integers
 from kband.config.alignment import AlignmentOptions, Alphabet
 from kband.pairs.pairing import AllOthers, AllVsAll, Indices, Listed, Pairing
 from kband.pairs.regions import Regions
@@ -28,11 +29,19 @@ class Inputs:
     """How many records and listed pairs `skip_invalid` left out."""
     regions: Regions | None = None
     """The part of each listed pair that is aligned. Without them, whole sequences are."""
+    uncut_lengths: tuple[Integers, Integers] | None = None
+    """If these queries and targets were cut out as regions, the lengths of their sequences."""
 
     @property
     def sides(self) -> list[Sequences]:
         """The queries, and the targets if they are another set."""
         return [self.queries] if self.targets is self.queries else [self.queries, self.targets]
+
+    def whole_lengths(self, query: Integers, target: Integers) -> tuple[Integers, Integers]:
+        """The lengths of the queries and targets at these positions, before any were cut."""
+        if self.uncut_lengths:
+            return self.uncut_lengths[0][query], self.uncut_lengths[1][target]
+        return self.queries.lengths(query), self.targets.lengths(target)
 
     def both_ways(self) -> "Inputs":
         """These inputs, with all-vs-all making each sequence a query of every other one."""

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 class Alignment:
     """An aligned pair, with the columns of a result as attributes. `print` draws it.
 
-    With `score_only`, the columns from `cigar` on are `None`.
+    With `score_only`, the columns from `cigar` to `identity` are `None`.
     """
 
     query_index: int = field(repr=False)
@@ -50,6 +50,9 @@ class Alignment:
     identity: float | None
     distance: float | None = field(default=None, repr=False)
     """With the option `distance`, unless the pair is saturated."""
+    bit_score: float | None = field(default=None, repr=False)
+    evalue: float | None = field(default=None, repr=False)
+    """Both are set with the option `evalue`."""
 
     query: str = field(repr=False)
     """The whole query, on its forward strand."""

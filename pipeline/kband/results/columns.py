@@ -31,7 +31,10 @@ SCHEMA = pa.schema(
 )
 """The standard columns, which every result starts with. Stored runs rely on this very list."""
 
-OPTIONAL: dict[str, list[pa.Field]] = {"distance": [pa.field("distance", pa.float64())]}
+OPTIONAL: dict[str, list[pa.Field]] = {
+    "distance": [pa.field("distance", pa.float64())],
+    "has_evalues": [pa.field("bit_score", pa.float64()), pa.field("evalue", pa.float64())],
+}
 """The columns that follow, by the attribute of the options that asks for them."""
 
 

@@ -62,6 +62,8 @@ def _summary(a: Alignment) -> Iterator[str]:
         "target": _sequence(a.target_id, a.target_length, a.target_start, a.target_end),
         "score": f"{a.score:.15g}{proof}",
     }
+    if a.evalue is not None:
+        facts["E-value"] = f"{a.evalue:.3g} ({a.bit_score:.1f} bits)"
     if a.cigar:
         identity = "" if a.identity is None else f"{percent(a.identity)}: "
         facts["identity"] = (

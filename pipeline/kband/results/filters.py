@@ -4,6 +4,7 @@ from kband._kernels import NEVER
 from kband.config.alignment import AlignmentOptions
 from kband.pairs.inputs import Inputs
 from kband.results.distance import distances
+from kband.results.evalues import evalues
 from kband.results.identity import coverage, edits, identity
 from kband.results.rows import Rows
 from kband.scoring.scoring import Scoring
@@ -30,6 +31,8 @@ class Filters:
         kept = found.score != NEVER
         if options.min_score is not None:
             kept &= self._whole.as_floats(found.score) >= options.min_score
+        if options.max_evalue is not None:
+            kept[kept] = evalues(found.where(kept), inputs, self._scoring) <= options.max_evalue
         if found.cigar is not None:
             if self._identity is not None:
                 kept &= identity(found, inputs, options.identity) >= self._identity

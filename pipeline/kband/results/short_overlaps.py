@@ -40,7 +40,7 @@ def _counts_whole_sequences(options: AlignmentOptions) -> bool:
 
 def _warn(scoring: Scoring, options: AlignmentOptions, consequence: str) -> None:
     may_be_short = any(ends <= set(scoring.ends) for ends in _OPPOSITE_ENDS)
-    guarded = options.least_coverage or (options.min_score or 0) > 0
+    guarded = options.least_coverage or options.max_evalue or (options.min_score or 0) > 0
     if may_be_short and not guarded:
         where = "with these free ends" if scoring.free_ends else f"in {scoring.mode} mode"
         warnings.warn(

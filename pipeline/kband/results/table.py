@@ -11,6 +11,7 @@ from kband.config.alignment import AlignmentOptions
 from kband.pairs.inputs import Inputs
 from kband.results.columns import COORDINATES, COUNTS, schema_for
 from kband.results.distance import distances
+from kband.results.evalues import bit_scores, evalues
 from kband.results.identity import identity
 from kband.results.rows import METHODS, Rows
 from kband.scoring.scoring import Scoring
@@ -44,6 +45,9 @@ def record_batch(
         columns["identity"] = from_floats(identity(found, inputs, options.identity))
     if model := options.distance:
         columns["distance"] = from_floats(distances(found, inputs, scoring.alphabet, model))
+    if options.has_evalues:
+        columns["bit_score"] = _numbers(bit_scores(found, scoring))
+        columns["evalue"] = _numbers(evalues(found, inputs, scoring))
     schema = schema_for(options)
     arrays = [
         columns[name].cast(kind) if name in columns else pa.nulls(len(found), kind)

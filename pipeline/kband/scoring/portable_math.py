@@ -1,8 +1,8 @@
-"""The logarithm and the exponential, with the same bits on every machine.
+"""The logarithm, the exponential and the normal distribution, with the same bits on every machine.
 
 NumPy's and the C library's differ in the last bit from one CPU or version to another, which would
-change a run's digest. These use only operations that IEEE 754 rounds in one way. Their relative
-error is under 1e-15.
+change a run's digest. These use only operations that IEEE 754 rounds in one way. The relative
+error of the first two is under 1e-15.
 """
 
 import math
@@ -17,6 +17,7 @@ LN2 = 0.6931471805599453
 
 _ATANH_SERIES = [1 / (2 * power + 1) for power in range(12)]
 _EXP_SERIES = [1 / math.factorial(power) for power in range(15)]
+_NORMAL_SERIES = [1 / math.prod(range(1, 2 * power + 2, 2)) for power in range(22)]
 
 
 def log_ratio(above: ArrayLike, below: ArrayLike = 1.0) -> Floats:
@@ -37,3 +38,17 @@ def exp2(exponent: Floats, factor: Floats | float = 1.0) -> Floats:
     rest = factor * polyval((exponent - whole) * LN2, _EXP_SERIES)
     result: Floats = np.ldexp(rest, whole.clip(-4000, 4000).astype(np.int32))
     return result
+
+
+def normal(z: Floats) -> tuple[Floats, Floats]:
+    """The standard normal density at z and the probability below z, to 8 digits in both tails."""
+    t = np.abs(z)
+    density = exp2(-t * t / (2 * LN2), 1 / math.sqrt(2 * math.pi))
+    # Near 0 the series converges quickly, and further out Laplace's continued fraction does.
+    near, far = np.minimum(t, 2.5), np.maximum(t, 2.5)
+    series = near * polyval(near * near, _NORMAL_SERIES)
+    fraction = far
+    for step in range(24, 0, -1):
+        fraction = far + step / fraction
+    tail = np.where(t < 2.5, 0.5 - density * series, density / fraction)
+    return density, np.where(z < 0, tail, 1 - tail)

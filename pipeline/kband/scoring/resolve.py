@@ -1,6 +1,7 @@
 """From the options and the letters read to the scoring in force."""
 
 import warnings
+from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 
@@ -8,6 +9,7 @@ from kband.base.errors import ConfigError, InputError, KbandWarning
 from kband.base.text import printable
 from kband.config.alignment import ENDS, AlignmentOptions, Alphabet, Mode
 from kband.pairs.inputs import Inputs
+from kband.scoring.blast_parameters import statistics_of
 from kband.scoring.distance_models import MODELS
 from kband.scoring.gaps import LONGEST, GapFunction, parse_gap_function, tabulated
 from kband.scoring.matrices import Matrix, load_matrix
@@ -27,6 +29,10 @@ def scoring_for(options: AlignmentOptions, inputs: Inputs) -> Scoring:
     contradicted = options.alphabet is None and scoring.alphabet != inputs.alphabet
     if contradicted and is_evident(inputs.alphabet, inputs.letters, inputs.sides):
         _warn_of_alphabet(options, scoring, inputs.alphabet)
+    if options.has_evalues:
+        offsets = inputs.targets.offsets
+        size = options.database_size or max(int(offsets[-1] - offsets[0]), 1)
+        scoring = replace(scoring, database_size=size)
     return scoring
 
 
@@ -74,7 +80,10 @@ def resolve_scoring(
         mode=mode,
         free_ends=tuple(end for end in ENDS if end in options.listed_ends),
     )
-    return _checked(scoring)
+    scoring = _checked(scoring)
+    if options.has_evalues:
+        _check_statistics(scoring, options)
+    return scoring
 
 
 @lru_cache(maxsize=32)
@@ -102,6 +111,15 @@ def _check_distance_model(options: AlignmentOptions, alphabet: Alphabet) -> None
             f"distance {options.distance} is not a model for {_KINDS[alphabet]}: "
             f"take one of {', '.join(fitting)}, or set alphabet"
         )
+
+
+def _check_statistics(scoring: Scoring, options: AlignmentOptions) -> None:
+    if scoring.mode != "local":
+        raise ConfigError(
+            f"{'evalue' if options.evalue else 'max_evalue'} is for local alignments, "
+            f"not for mode {scoring.mode}: set mode to local"
+        )
+    statistics_of(scoring)
 
 
 def _exact(given: float | None, default: float | Decimal) -> Decimal:

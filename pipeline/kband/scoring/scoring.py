@@ -37,6 +37,8 @@ class Scoring:
     mode: Mode
     free_ends: tuple[str, ...]
     """Those that were named; `ends` has the mode's too."""
+    database_size: int | None = None
+    """The letters that E-values are for. It is set only if there are E-values."""
     end_gap_open: Decimal | None = None
     end_gap_extend: Decimal | None = None
     """Both are set if end gaps have a price of their own, which needs global mode."""
@@ -117,6 +119,8 @@ class Scoring:
             )
         if self.ambiguous != "literal":
             parts.append(f"ambiguous letters: {self.ambiguous}")
+        if self.database_size:
+            parts.append(f"E-values for {self.database_size:,} letters")
         return "; ".join(parts)
 
     def as_options(self) -> dict[str, Any]:
@@ -135,6 +139,8 @@ class Scoring:
         record |= {name: _short(getattr(self, name)) for name in _NUMBERS}
         if self.end_gap_open is None:  # as in the records of versions without these options
             del record["end_gap_open"], record["end_gap_extend"]
+        if self.database_size is None:
+            del record["database_size"]
         if self.matrix:
             rows = self.matrix.scores.items()
             record["matrix_values"] = {
