@@ -22,6 +22,8 @@ OPTIONS = [
     {"band": 2, "alphabet": "dna", "strand": "both"},
     {"score_only": True, "strand": "both"},
     {"matrix": "NUC.4.4"},
+    {"preset": "vsearch"},
+    {"end_gap_open": 1, "end_gap_extend": 0.5},
     {"gap_function": "two-piece:4,2,12,1"},
 ]
 

@@ -5,6 +5,7 @@ the readers would pass unchanged and without a warning; for any other, the calle
 """
 
 import string
+from dataclasses import fields
 from typing import Any, Self
 
 from kband._kernels import NEVER
@@ -19,8 +20,7 @@ from kband.scoring.whole_numbers import whole_numbers
 from kband.sequences.letters import IUPAC_CODES, canonical
 
 _METHOD_NAMES = {method.value: name for name, method in METHODS.items()}
-# The columns in their order, as they are for a pair without a path.
-_BLANK = dict.fromkeys(SCHEMA.names) | {"query_index": 0, "target_index": 0}
+_BLANK = {field.name: None for field in fields(Alignment)} | {"query_index": 0, "target_index": 0}
 
 
 def _either_case(letters: str) -> bytes:
@@ -29,16 +29,17 @@ def _either_case(letters: str) -> bytes:
 
 _BASES = _either_case("ACGTUN")
 _AMBIGUOUS_BASES = _either_case("".join(IUPAC_CODES["dna"]))
-_ONLY_AMINO_ACIDS = _either_case("EFLPQ")
+_MAY_BE_NUCLEOTIDES = _AMBIGUOUS_BASES + _either_case("IX")
 
 
 def obvious_alphabet(letters: bytes) -> Alphabet | None:
-    """What `detect_alphabet` says of a sequence that is far from a close call; else None."""
+    """What `detect_alphabet` says of a sequence, where that is no close call; else None."""
     others = letters.translate(None, _BASES)
-    if not others or (20 * len(others) <= len(letters) and not others.strip(_AMBIGUOUS_BASES)):
+    if 4 * len(others) <= len(letters) and not others.strip(_AMBIGUOUS_BASES):
         return "dna"
-    telling = len(others) - len(others.translate(None, _ONLY_AMINO_ACIDS))
-    return "protein" if 10 * telling >= len(letters) and 3 * len(others) >= len(letters) else None
+    if 3 * len(others) > len(letters) and others.strip(_MAY_BE_NUCLEOTIDES):
+        return "protein"
+    return None
 
 
 class SingleEngine:
