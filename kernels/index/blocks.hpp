@@ -23,6 +23,12 @@ namespace kband::index {
 struct Group {
   Index length, edits, blocks;
   Index first, size;  // among the targets in the order of their groups
+  Index first_cut;    // where the starts of its blocks are listed, and then its length
+};
+
+// The entries whose keys begin alike. Most keys that none of them has are told by `summary`.
+struct Bucket {
+  std::uint32_t first, summary;
 };
 
 // `kept` is r, for the targets that are long enough and would not get too many keys.
@@ -68,11 +74,13 @@ class BlockProbe {
   const Score floor_;
   const std::span<const Group> groups_;
   const std::span<const Target> targets_;
-  const std::span<const std::uint32_t> buckets_, entries_;
+  const std::span<const Index> cuts_;
+  const std::span<const Bucket> buckets_;
+  const std::span<const std::uint32_t> entries_;
   std::unordered_map<Index, Plan> plans_;
   std::size_t planned_ = 0;
   std::vector<std::uint64_t> prefixes_, keys_;
-  std::vector<bool> seen_;
+  std::vector<std::uint64_t> seen_;  // a bit for each target
 };
 
 }  // namespace kband::index

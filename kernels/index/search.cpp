@@ -32,6 +32,37 @@ struct Query {
   std::vector<Hit> hits;
 };
 
+// How often measuring has ruled a hit out, by its lost words as a share of its limit. Where nearly
+// all pass, it is cheaper to align the few that will not. That keeps pairs, and so loses none.
+class Yields {
+ public:
+  void note(Index lost, Index limit, bool within) {
+    Tally& tally = tallies_[place(lost, limit)];
+    ++tally.measured, tally.failed += !within;
+  }
+
+  bool is_worth_measuring(Index lost, Index limit) {
+    const Tally& tally = tallies_[place(lost, limit)];
+    // A sample of the rest is measured all the same, in case later queries differ.
+    if (++asked_ % 16 == 0) return true;
+    return tally.measured < 256 || 8 * tally.failed > tally.measured;
+  }
+
+ private:
+  struct Tally {
+    Index measured, failed;
+  };
+  static constexpr std::uint32_t kSteps = 16;
+
+  static std::uint32_t place(Index lost, Index limit) {
+    return std::min(
+        kSteps, kSteps * static_cast<std::uint32_t>(lost) / static_cast<std::uint32_t>(limit + 1));
+  }
+
+  std::array<Tally, kSteps + 1> tallies_{};
+  unsigned asked_ = 0;
+};
+
 class Searcher {
  public:
   Searcher(const Arrays& arrays, const Design& design, const Request& request)
@@ -193,35 +224,47 @@ class Searcher {
     std::vector<Hit>& hits = query.hits;
     passed_.assign(hits.size(), false);
     for (int strand = 0; strand < strands_; ++strand) {
-      checks_.clear();
-      Index widest = 0;
-      for (std::uint32_t x = 0; x < hits.size(); ++x) {
-        if (passed_[x] || !(hits[x].strands >> strand & 1)) continue;
-        const Index n = distances_.length(hits[x].target);
-        const Index edits = bounds_.most_edits(query.m, n, n, query.floor);
-        if (edits < 0 ||
-            (tiles_ && hits[x].lost > bounds_.most_lost_words(query.m, edits, design_.word)))
-          continue;
-        // Even unrelated sequences come within a limit of half their letters.
-        passed_[x] = 2 * edits > core || core <= 0 || !n || std::max(core, n) > kLongestMeasured;
-        if (!passed_[x]) checks_.push_back({hits[x].target, static_cast<std::int32_t>(edits), x});
-        widest = std::max(widest, edits);
-      }
+      choose_checks(query, strand, core);
       if (checks_.empty()) continue;
-      // A vector is swept until its last target is settled, so like should go with like.
-      if (widest > 32) {
-        std::sort(checks_.begin(), checks_.end(), [&](const auto& a, const auto& b) {
-          return hits[a.owner].lost < hits[b.owner].lost;
-        });
-      }
       distances_.check(std::span(query.digits[strand]).subspan(margin, core), bounds_.inside,
                        checks_);
-      for (const Distances::Check& check : checks_) passed_[check.owner] = check.within;
+      for (const Distances::Check& check : checks_) {
+        passed_[check.owner] = check.within;
+        yields_.note(hits[check.owner].lost, check.limit, check.within);
+      }
       out_.measured += std::ssize(checks_);
     }
     std::size_t kept = 0;
     for (std::size_t x = 0; x < hits.size(); ++x) hits[kept] = hits[x], kept += passed_[x];
     hits.resize(kept);
+  }
+
+  // Lists the hits whose distance is worth measuring, and passes those that go unmeasured.
+  void choose_checks(const Query& query, int strand, Index core) {
+    checks_.clear();
+    const std::vector<Hit>& hits = query.hits;
+    std::array<std::pair<Index, Index>, 16> known;  // the limits of some lengths
+    known.fill({-1, 0});
+    Index widest = 0;
+    for (std::uint32_t x = 0; x < hits.size(); ++x) {
+      if (passed_[x] || !(hits[x].strands >> strand & 1)) continue;
+      const Index n = distances_.length(hits[x].target), lost = hits[x].lost;
+      auto& [length, edits] = known[n % known.size()];
+      if (length != n) length = n, edits = bounds_.most_edits(query.m, n, n, query.floor);
+      if (edits < 0 || (tiles_ && lost > bounds_.most_lost_words(query.m, edits, design_.word)))
+        continue;
+      // Even unrelated sequences come within a limit of half their letters.
+      passed_[x] = 2 * edits > core || core <= 0 || !n || std::max(core, n) > kLongestMeasured ||
+                   !yields_.is_worth_measuring(lost, edits);
+      if (!passed_[x]) checks_.push_back({hits[x].target, static_cast<std::int32_t>(edits), x});
+      widest = std::max(widest, edits);
+    }
+    // A vector is swept until its last target is settled, so like should go with like.
+    if (widest > 32) {
+      std::sort(checks_.begin(), checks_.end(), [&](const auto& a, const auto& b) {
+        return hits[a.owner].lost < hits[b.owner].lost;
+      });
+    }
   }
 
   const Design& design_;
@@ -235,6 +278,7 @@ class Searcher {
   std::vector<Target> found_;
   std::vector<Distances::Check> checks_;
   std::vector<std::uint8_t> passed_;
+  Yields yields_;
   Candidates out_;
 };
 

@@ -16,7 +16,10 @@ std::uint64_t likeness(const Task& task, Sharing sharing) {
   const Index k = std::min(task.k, pair.shorter());
   const std::uint64_t whole = k == pair.shorter();
   const std::uint64_t rows = sharing == Sharing::kTarget ? pair.m : size_class(pair.m);
-  const std::uint64_t width = whole ? 0 : size_class(k);
+  // A floor prunes a long target down to where the query fits, which is alike for one query.
+  const bool narrows = whole && task.floor != kNever && 2 * pair.m < pair.n;
+  const std::uint64_t query = reinterpret_cast<std::uintptr_t>(pair.query) / 16 % (1 << 19) * 2;
+  const std::uint64_t width = narrows ? query : whole ? 0 : size_class(k);
   // The slant, n - m, is sorted up and down by turns, so a group that spans two widths is even too.
   const Index slant = (pair.n - (whole ? 0 : pair.m)) * (width % 2 ? -1 : 1);
   return ~(whole << 60 | rows << 40 | width << 20 | (slant + (1 << 16)));

@@ -93,8 +93,8 @@ class Filter:
             wide=self._wide,
         )
         letters = float(queries.lengths(chosen[: len(counts)]).mean())
-        fixed = 15 * probes + len(counts) * (100 + 3 * letters)
-        growing = 0.6 * words + 8 * hits + (40 + letters) * measured
+        fixed = 25 * probes + len(counts) * (100 + 3 * letters)
+        growing = 1.5 * words + 10 * hits + (60 + letters) * measured
         return Candidates(counts, targets, ceilings, reached.reshape(-1, 2), fixed, growing)
 
 

@@ -25,7 +25,7 @@ from kband.runs.layout import INDEX
 from kband.runs.manifest import Manifest, digest_of
 from kband.runs.run import Run
 
-_LAYOUT = 1
+_LAYOUT = 2
 """Raise it when the arrays change their meaning: older files then have another name."""
 _CACHE_LINE = 64
 
