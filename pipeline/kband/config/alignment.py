@@ -64,16 +64,16 @@ class PairOptions:
         _BY_PRESET, "Scoring", "How an IUPAC code is matched and scored. Default: literal."
     )
 
-    mode: Mode | None = option(None, "Alignment", "What must be aligned. Default: global.")
+    mode: Mode | None = option(None, "Alignment", "The kind of alignment. Default: global.")
     free_ends: str | tuple[str, ...] | None = option(
         None, "Alignment", f"Ends that may stay unaligned at no cost: {', '.join(ENDS)}.", "ENDS"
     )
     strand: Literal["forward", "both"] = option(
         "forward", "Alignment", "With both, the query's reverse complement is tried too."
     )
-    score_only: bool = option(False, "Alignment", "Leave out the CIGAR and what follows from it.")
+    score_only: bool = option(False, "Alignment", "Skip the CIGAR, coordinates and identity.")
     identity: Identity = option(
-        _BY_PRESET, "Alignment", "What the matches are divided by. Default: columns."
+        _BY_PRESET, "Alignment", "The denominator of the identity. Default: columns."
     )
     distance: DistanceModel | None = option(
         None, "Alignment", "Add a column with this model's distance, in substitutions per site."
@@ -86,13 +86,13 @@ class PairOptions:
     )
 
     method: Literal["auto", "kband", "hirschberg", "four-russians", "lz78", "block"] = option(
-        "auto", "Method", "The algorithm. All give the same rows but block, a lower bound."
+        "auto", "Method", "The algorithm. All give the same rows, except that block is inexact."
     )
     dissimilar: Literal["auto", "hirschberg", "four-russians"] = option(
-        "auto", "Method", "What auto takes for pairs too distant for KBand."
+        "auto", "Method", "The method that auto uses for pairs too distant for KBand."
     )
     band: int | None = option(
-        None, "Method", "One fixed band of this half-width; `exact` says if it was enough.", "K"
+        None, "Method", "Use a fixed band of this half-width. It may give inexact rows.", "K"
     )
 
     def __post_init__(self) -> None:
@@ -105,7 +105,7 @@ class PairOptions:
 class FilterOptions:
     """Which rows are kept. Every option here can drop pairs, and is off by default."""
 
-    min_score: float | None = option(None, "Filters", "Keep pairs that score this much.", "SCORE")
+    min_score: float | None = option(None, "Filters", "Keep pairs of at least this score.", "SCORE")
     min_identity: float | str | None = option(
         None, "Filters", "Keep pairs of at least this identity: 0.97 or 97%.", "FRACTION"
     )
@@ -113,7 +113,7 @@ class FilterOptions:
         None, "Filters", "Keep pairs whose CIGAR spans this much of the query.", "FRACTION"
     )
     max_edits: int | None = option(
-        None, "Filters", "Keep pairs with at most this many X, I and D letters.", "N"
+        None, "Filters", "Keep pairs with at most N mismatches and gap letters.", "N"
     )
     max_distance: float | str | None = option(
         None, "Filters", "Keep pairs with at most this --distance: 0.015 or 1.5%.", "DISTANCE"
@@ -156,7 +156,7 @@ class AlignmentOptions(FilterOptions, PairOptions):
     """All the options that can change the rows of given sequences."""
 
     def check_alignment(self) -> None:
-        """Refuse what is wrong whatever the sequences are."""
+        """Make the checks that need no sequences."""
         costs = ("mismatch", "gap_open", "gap_extend", "end_gap_open", "end_gap_extend")
         for name in ("match", *costs, "min_score"):
             value = getattr(self, name)
@@ -171,7 +171,7 @@ class AlignmentOptions(FilterOptions, PairOptions):
         if self.gap_function is not None and (self.gap_open, self.gap_extend) != (None, None):
             raise ConfigError("give either a gap_function, or gap_open and gap_extend, not both")
         if self.band is not None and self.method not in ("auto", "kband"):
-            raise ConfigError(f"a fixed band is KBand's: it cannot go with method {self.method}")
+            raise ConfigError(f"band needs method auto or kband, not {self.method}")
         if self.listed_ends and self.mode not in (None, "global"):
             raise ConfigError(f"mode {self.mode} sets its own free ends: leave out one of the two")
         counted = (self.least_identity, self.least_coverage, self.max_edits)
@@ -218,7 +218,7 @@ def _number(given: float | str) -> float:
     """A number or a percentage; NaN for any other text."""
     text = str(given).strip()
     try:
-        # Moving the exponent makes 97.3% the very float that 0.973 is; dividing by 100 may not.
+        # Moving the exponent makes 97.3% exactly the float 0.973; dividing by 100 may not.
         return float(text[:-1].strip() + "e-2" if text.endswith("%") else text)
     except ValueError:
         return math.nan

@@ -38,7 +38,7 @@ class Config(ExecutionOptions, ExportOptions, AlignmentOptions, InputOptions):
         def __init__(self, **options: Unpack[RunKeywords]) -> None: ...
 
     def __new__(cls, **options: Any) -> Self:
-        # Before `__init__` can raise a bare TypeError for a mistyped keyword.
+        # `__init__` would raise a TypeError for a mistyped keyword, with no suggestion.
         refuse_unknown(options, [field.name for field in fields(cls)])
         return super().__new__(cls)
 
@@ -78,14 +78,11 @@ def in_memory_config(options: Mapping[str, Any]) -> Config:
 
 
 def overridden(options: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """Options with others laid over them.
+    """Merge overrides into options.
 
-    A new output's ending overrides the old one's format, and the format of a folder's parts does
-    not pass to a file or a stream. What the old preset had filled in does not pass to a new one.
+    If the output becomes a file or a stream, the old `format` is dropped in two cases: the new
+    name's ending gives a format, or the old one was the format of a run folder's parts.
     """
-    if "preset" in overrides:
-        filled = preset_rules(options.get("preset")).items()
-        options = dict(option for option in options.items() if option not in filled)
     if overrides.get("output"):
         output = as_path("output", overrides["output"])
         of_parts = options.get("output") and options.get("format") in PART_FORMATS
@@ -95,7 +92,7 @@ def overridden(options: dict[str, Any], overrides: Mapping[str, Any]) -> dict[st
 
 
 def is_device(path: Path) -> bool:
-    """Whether a path is a pipe or a device, beside which nothing can be kept."""
+    """Whether a path is a pipe or a device, next to which no run folder can be made."""
     return path.parent in (Path("/dev"), Path("/dev/fd")) or path.is_fifo()
 
 
