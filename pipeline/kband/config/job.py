@@ -82,7 +82,11 @@ def overridden(options: dict[str, Any], overrides: Mapping[str, Any]) -> dict[st
 
     If the output becomes a file or a stream, the old `format` is dropped in two cases: the new
     name's ending gives a format, or the old one was the format of a run folder's parts.
+    Values that the old preset had filled in are dropped when a new preset is given.
     """
+    if "preset" in overrides:
+        filled = preset_rules(options.get("preset")).items()
+        options = dict(option for option in options.items() if option not in filled)
     if overrides.get("output"):
         output = as_path("output", overrides["output"])
         of_parts = options.get("output") and options.get("format") in PART_FORMATS
