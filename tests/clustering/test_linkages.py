@@ -8,7 +8,7 @@ from scipy.cluster.hierarchy import fcluster, linkage
 
 import kband
 from kband.clustering import centroid
-from kband.clustering.finder import Finder
+from kband.engine.kernels import Engine
 from plain_clusters import order_of, plain_clusters, rows_by_pair
 from sequence_sets import mutated
 
@@ -134,19 +134,13 @@ def test_tiny_and_empty_sequences(kind, sequences):
 @pytest.fixture
 def traced(monkeypatch):
     """How many pairs have been aligned with a path."""
-    counts, passing, rows = [], Finder.passing, Finder.rows
+    counts, align = [], Engine.align
 
-    def count_pairs(finder, query, *rest):
-        counts.append(len(query))
-        return passing(finder, query, *rest)
+    def counted(engine, pairs, *, trace, **strand):
+        counts.append(len(pairs) * trace)
+        return align(engine, pairs, trace=trace, **strand)
 
-    def count_rows(*arguments):
-        for batch in rows(*arguments):
-            counts.append(len(batch))
-            yield batch
-
-    monkeypatch.setattr(Finder, "passing", count_pairs)
-    monkeypatch.setattr(Finder, "rows", count_rows)
+    monkeypatch.setattr(Engine, "align", counted)
     return lambda: sum(counts)
 
 

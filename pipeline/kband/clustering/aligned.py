@@ -15,8 +15,8 @@ from kband.clustering.pairings import Chosen
 from kband.clustering.pool import Pool, Task
 from kband.clustering.source import Offers, Round, TooManyPairs
 from kband.clustering.tasks import BlockRows, ChosenRows, Connections
-from kband.clustering.thresholds import Threshold
-from kband.pairs.pairing import AllVsAll, Indices
+from kband.clustering.thresholds import PAIR, Threshold
+from kband.pairs.pairing import Indices
 from kband.pairs.partitions import Partition
 
 T = TypeVar("T")
@@ -41,16 +41,16 @@ class AlignedRows:
 
     def rows(self, pairs: Chosen, columns: Sequence[str] = ()) -> Iterator[pa.RecordBatch]:
         tasks = max(self._tasks(len(pairs)), math.ceil(len(pairs) / _MOST_ROWS))
-        task = ChosenRows(pairs, list(columns), self.ignored)
+        task = ChosenRows(pairs, [*PAIR, *columns], self.ignored)
         return chain.from_iterable(self._step(task, 0, len(pairs), tasks))
 
     def among(
         self, block: Indices, columns: Sequence[str] = (), most: int | None = None
     ) -> Iterator[pa.RecordBatch]:
-        pairs, count = len(AllVsAll(len(block), len(block))), 0
+        tasks, count = self._tasks(len(block) * (len(block) - 1) // 2), 0
         limit = math.inf if most is None else most
-        task = BlockRows(block, list(columns), limit)
-        results = self._step(task, 0, pairs, self._tasks(pairs), shown=most is None)
+        task = BlockRows(block, [*PAIR, *columns], limit)
+        results = self._step(task, 0, len(block), tasks, shown=most is None)
         for rows in chain.from_iterable(results):
             if (count := count + len(rows)) <= limit:
                 yield rows
@@ -59,16 +59,14 @@ class AlignedRows:
 
     def offers(self, round: Round) -> Iterator[Offers]:
         groups = Groups.of(round)
-        count, centroids = len(groups.starts), len(round.centroids)
-        # Every task indexes the centroids, which should stay a small part of its work.
-        tasks = min(self._tasks(count * centroids), max(count // centroids, self.pool.threads))
-        for offers in self._step(BestOffers(groups, round.centroids, round.ranks), 0, count, tasks):
+        task, count = BestOffers(groups, round.centroids, round.ranks), len(groups.starts)
+        for offers in self._step(task, 0, count, self._tasks(count * len(round.centroids))):
             yield groups.spread(offers, round)
 
     def connect(self, members: Indices, components: Components, start: int, stop: int) -> int:
-        low, high = map(AllVsAll(len(members), len(members)).start_of, (start, stop))
+        tasks = self._tasks((stop - start) * (len(members) - start))
         task = Connections(members, components.parents)
-        for pairs in self._step(task, low, high, self._tasks(high - low)):
+        for pairs in self._step(task, start, stop, tasks):
             components.join(*pairs)
         return stop
 

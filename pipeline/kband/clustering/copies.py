@@ -1,21 +1,17 @@
 """Equal sequences, and groups of array elements that share a key."""
 
 import numpy as np
-import pyarrow.compute as pc
 
-from kband.base.arrays import to_integers
 from kband.config.alignment import Alphabet
-from kband.pairs.inputs import Inputs
+from kband.index.copies import find_copies
 from kband.pairs.pairing import Indices
+from kband.sequences.sequences import Sequences
 
 
-def first_copies(inputs: Inputs, alphabet: Alphabet) -> Indices:
+def first_copies(sequences: Sequences, alphabet: Alphabet) -> Indices:
     """For each sequence, the first that has the same letters as they are scored."""
-    letters = pc.ascii_upper(inputs.queries.letters)
-    if alphabet == "dna" and {"T", "U"} <= inputs.letters:
-        letters = pc.replace_substring(letters, "U", "T")
-    codes = to_integers(letters.dictionary_encode().indices)
-    return lowest(codes, np.arange(len(codes)), len(codes))[codes]
+    copies = find_copies(sequences, alphabet)
+    return copies.first_from(np.arange(copies.groups))[copies.group_of(np.arange(len(sequences)))]
 
 
 def lowest(keys: Indices, values: Indices, count: int) -> Indices:

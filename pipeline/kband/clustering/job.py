@@ -44,7 +44,7 @@ def run_clustering(request: Request, client: "Client | None" = None) -> Clusters
     outputs = Outputs.of(request)
     inputs, abundances, scoring = loaded = load(request)
     order = request.options.order or ("length" if abundances is None else "abundance")
-    copies = first_copies(inputs, scoring.alphabet)
+    copies = first_copies(inputs.queries, scoring.alphabet)
     ranks = ranks_of(inputs.queries, order, abundances, copies)
     checkpoint = Checkpoint(
         outputs.lasting_file,
@@ -55,7 +55,7 @@ def run_clustering(request: Request, client: "Client | None" = None) -> Clusters
         say(*opening_lines(request, loaded, order, checkpoint))
     with checkpoint, closing(Display(bar=True, quiet=config.quiet)) as display:
         pace = Pace(display)
-        with _row_source(request, loaded, client, checkpoint, pace) as source:
+        with _row_source(request, loaded, copies, client, checkpoint, pace) as source:
             centroid, identity, member_rows = link(request, source, ranks, copies, checkpoint, pace)
             clusters = Clusters(inputs.queries, abundances, ranks, centroid, identity)
             display.close()
@@ -67,13 +67,18 @@ def run_clustering(request: Request, client: "Client | None" = None) -> Clusters
 
 @contextmanager
 def _row_source(
-    request: Request, loaded: Loaded, client: "Client | None", checkpoint: Checkpoint, pace: Pace
+    request: Request,
+    loaded: Loaded,
+    copies: Indices,
+    client: "Client | None",
+    checkpoint: Checkpoint,
+    pace: Pace,
 ) -> Iterator[RowSource]:
     config, budget = request.config, budget_of(request.config)
     if isinstance(request.source, Run):
         yield StoredRows(request.source, cuts_of(config), budget.memory // 8, pace)
         return
-    finder = Finder(loaded.inputs, loaded.scoring, config, budget.kernel_bytes)
+    finder = Finder(loaded.inputs, copies, loaded.scoring, config, budget.kernel_bytes)
     pool: Pool = Threads(finder, budget.threads)
     with ExitStack() as stack:
         if client or config.remote:

@@ -12,13 +12,14 @@ from kband.base.arrays import Integers, take
 from kband.base.errors import InputError, KbandWarning
 from kband.base.origin import Origin
 from kband.base.text import printable, quoted
-from kband.clustering.finder import is_one_sided
+from kband.clustering.finder import alignment_options, is_one_sided
 from kband.clustering.order import abundances_of, sizes_in
 from kband.clustering.request import Request
 from kband.config import Config
 from kband.config.export import format_of
 from kband.engine.aligner import RangeAligner
 from kband.execute.progress import reading_shown
+from kband.index.index import warn_if_unbounded
 from kband.pairs.inputs import Inputs
 from kband.pairs.loading import Source, load_inputs
 from kband.results.short_overlaps import warn_of_filters
@@ -29,6 +30,8 @@ from kband.sequences.buffers import MemoryBuffers
 from kband.sequences.readers.batch import Sides
 from kband.sequences.readers.objects import read_objects, source_name
 
+# All against all, so many letters take some seconds without an index.
+_MANY_LETTERS = 500_000
 _ONE_SIDED = (
     "the mode or min_coverage treats query and target differently, and the query is whichever "
     "sequence is earlier in the input. To let a fragment join a longer sequence in any order, "
@@ -54,6 +57,8 @@ def load(request: Request) -> Loaded:
         inputs, counts = _read(source, config)
         scoring = scoring_for(config, inputs)
         RangeAligner(scoring, config).check(inputs)
+        if len(inputs.queries.data) > _MANY_LETTERS and not config.no_index:
+            warn_if_unbounded(inputs, scoring, alignment_options(config))
     warn_of_filters(scoring, config)
     if is_one_sided(scoring, config):
         warnings.warn(_ONE_SIDED, KbandWarning, stacklevel=2)

@@ -7,6 +7,8 @@ from typing import Self
 import numpy as np
 
 from kband.base.arrays import Floats, Integers, to_floats
+from kband.base.ranges import ranges
+from kband.clustering.candidates import Targets
 from kband.clustering.copies import places
 from kband.clustering.finder import Finder
 from kband.clustering.source import Offers, Round
@@ -43,8 +45,7 @@ class Groups:
         group = np.searchsorted(keys, round.copies[offers.member])
         sizes = self.sizes[group]
         row = np.repeat(np.arange(len(group)), sizes)
-        place = np.arange(len(row)) - (sizes.cumsum() - sizes)[row]
-        copy = self.members[self.starts[group][row] + place]
+        copy = self.members[ranges(self.starts[group], sizes)]
         centroid = offers.centroid[row]
         kept = (copy < centroid) == (offers.member[row] < centroid)
         kept &= round.ranks[copy] > round.ranks[centroid]
@@ -83,12 +84,13 @@ class BestOffers:
             wanted = ((member < centroid) == as_query) & (self.ranks[centroid] < last_rank[group])
             return np.array([member, centroid, floors[group], sizes[group] == 1])[:, wanted]
 
-        count, centroids = len(first) * len(self.centroids), self.centroids
-        for group, place in finder.candidates(finder.cross(first, centroids), 0, count, floors):
+        centroids = self.centroids
+        for group, place in finder.targets(centroids).candidates(first, floors):
             sides = (True, False) if finder.symmetric else (True,)
             yield np.hstack([pairs(group, centroids[place], as_query=side) for side in sides])
         if not finder.symmetric:
-            for place, group in finder.candidates(finder.cross(centroids, first), 0, count):
+            members = Targets(finder.inputs.queries, first, finder.bounds)
+            for place, group in members.candidates(centroids):
                 yield pairs(group, centroids[place], as_query=False)
 
     def _best(
@@ -107,8 +109,7 @@ class BestOffers:
         place, reach = places(member, -scored.score, self.ranks[centroid]), 1
         untried = np.ones(len(scored), np.bool_)
         while untried.any():
-            tried = scored.where(untried & (place < reach))
-            yield (passed := finder.passing(tried.query, tried.target, tried.score))
+            yield (passed := finder.traced(scored.where(untried & (place < reach))))
             untried &= (place >= reach) & ~np.isin(member, self._sides(passed)[0])
             reach *= 4
 

@@ -1,14 +1,13 @@
-"""What Dask runs. Each task takes a `Finder` and one partition of a step's pairs."""
+"""What Dask runs. Each task takes a `Finder` and a partition: a range of queries or pairs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 
-from kband.base.arrays import from_integers
 from kband.clustering.components import Components
 from kband.clustering.finder import Finder
-from kband.clustering.thresholds import PAIR, pairs_in
+from kband.engine.batches import MOST_PAIRS
 from kband.pairs.pairing import Indices, Pairing
 from kband.pairs.partitions import Partition
 
@@ -25,9 +24,9 @@ class ChosenRows:
     ignored: str | None
 
     def __call__(self, finder: Finder, partition: Partition) -> list[pa.RecordBatch]:
-        inputs = replace(finder.inputs, pairing=self.pairs)
-        batches = finder.rows(inputs, partition.start, partition.stop, self.ignored)
-        return [rows.select([*PAIR, *self.columns]) for rows in batches]
+        starts = range(partition.start, partition.stop, MOST_PAIRS)
+        pairs = (self.pairs.indices(low, min(low + MOST_PAIRS, partition.stop)) for low in starts)
+        return [finder.rows(*some, self.ignored).select(self.columns) for some in pairs]
 
 
 @dataclass(frozen=True)
@@ -40,10 +39,8 @@ class BlockRows:
 
     def __call__(self, finder: Finder, partition: Partition) -> list[pa.RecordBatch]:
         found, count = [], 0
-        for rows in finder.rows(finder.all_vs_all(self.block), partition.start, partition.stop):
-            pair = [from_integers(self.block[side]) for side in pairs_in(rows)]
-            others = rows.select(self.columns).columns
-            found.append(pa.RecordBatch.from_arrays(pair + others, [*PAIR, *self.columns]))
+        for pairs in finder.targets(self.block).among_themselves(partition.start, partition.stop):
+            found.append(rows := finder.rows(*pairs).select(self.columns))
             if (count := count + len(rows)) > self.most:
                 break
         return found
@@ -59,9 +56,9 @@ class Connections:
 
     def __call__(self, finder: Finder, partition: Partition) -> Indices:
         components, found = Components(self.parents.copy()), [np.empty((2, 0), np.int64)]
-        inputs = finder.all_vs_all(self.members)
-        for candidates in finder.candidates(inputs, partition.start, partition.stop):
-            pairs, tries = self.members[np.array(candidates)], 0
+        targets = finder.targets(self.members)
+        for candidates in targets.among_themselves(partition.start, partition.stop):
+            pairs, tries = np.array(candidates), 0
             while (pairs := pairs[:, components.apart(*pairs)]).size:
                 tries += 1
                 tried = components.forest(*pairs) if tries <= _FORESTS else slice(None)
