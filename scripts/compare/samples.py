@@ -1,5 +1,6 @@
 """Pairs of sequences for the comparisons, and a way to run another program on them."""
 
+import os
 import random
 import shlex
 import subprocess
@@ -29,7 +30,10 @@ def output_of(command: str, **files: str) -> str:
         for name, text in files.items():
             Path(folder, name).write_text(text)
         words = shlex.split(command)
-        return subprocess.run(words, cwd=folder, check=True, capture_output=True, text=True).stdout
+        # BLAST+ otherwise reports each use to NCBI.
+        environment = os.environ | {"BLAST_USAGE_REPORT": "false"}
+        done = subprocess.run(words, cwd=folder, env=environment, check=True, capture_output=True)
+    return done.stdout.decode()
 
 
 def gene_pairs(count: int) -> list[Pair]:
