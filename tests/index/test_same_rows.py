@@ -10,7 +10,7 @@ from kband.index.filters import Design
 from kband.sequences.strands import reverse_complement
 from searching import Search, planted, random_sequence
 
-# scripts/check_index.sh asks for more.
+# For a longer search, set KBAND_SEEDS.
 SEEDS = range(int(os.environ.get("KBAND_SEEDS", "60")))
 
 FOR_ANY = [
