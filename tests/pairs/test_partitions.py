@@ -94,3 +94,9 @@ def test_shards_share_out_all_partitions_evenly(inputs, count):
     assert sorted(partition for shard in shards for partition in shard) == list(plan)
     loads = [sum(partition.work for partition in shard) for shard in shards]
     assert max(loads) - min(loads) <= max(partition.work for partition in plan)
+
+
+def test_a_huge_job_is_cut_into_parts_of_about_a_minute():
+    inputs = collect_inputs(["ACGT" * 218] * 101)
+    plan = make_plan(inputs, effort=10**6)
+    assert len(plan) == 5050 and {partition.work for partition in plan} == {10**12}

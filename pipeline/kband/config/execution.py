@@ -43,7 +43,7 @@ class ResourceOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class ExecutionOptions(ResourceOptions):
-    """What belongs to one attempt at a run, and may differ in the next."""
+    """The options of one attempt at a run. The next attempt may have others."""
 
     output: Path | None = option(
         None,
@@ -81,7 +81,7 @@ class ExecutionOptions(ResourceOptions):
     cluster: ClusterOptions | None = None
 
     def check_execution(self) -> None:
-        """Refuse what is wrong wherever the job runs."""
+        """Refuse values that are impossible or contradict each other."""
         self.check_resources()
         parse_memory("cache", self.cache or DEFAULT_CACHE)
         if self.wait is not None and not self.wait > 0:

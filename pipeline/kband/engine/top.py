@@ -29,7 +29,8 @@ class Leaders:
     def to_beat(self, query: Integers, target: Integers | int = -1) -> Integers:
         """The least score with which each pair would be among its query's best."""
         queries, scores, targets = self._last[:, np.searchsorted(self._last[0], query)]
-        return np.where(queries == query, scores + (target > targets), NEVER)
+        known = NEVER if self._inputs.top_floors is None else self._inputs.top_floors[query]
+        return np.where(queries == query, scores + (target > targets), known)
 
     def offer(self, pairs: Pairs, ceilings: Integers | None = None) -> None:
         """Align the pairs that may be among the best. `ceilings` are the most that they score."""

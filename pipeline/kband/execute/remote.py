@@ -1,4 +1,4 @@
-"""A bag on the workers of a `distributed` cluster."""
+"""Running a bag of partitions on the workers of a `distributed` cluster."""
 
 import asyncio
 import time

@@ -1,4 +1,4 @@
-"""One attempt at a run: find what is lacking, have it made, and say how it went."""
+"""One attempt at a run: find the missing parts, have them made, and print a summary."""
 
 import time
 import warnings
@@ -68,11 +68,11 @@ class Runner:
 
     @property
     def status(self) -> Status:
-        """Of this attempt's share."""
+        """The status of the parts that this process is responsible for."""
         return status_of(self._share, self._outcomes.values())
 
     def finish(self) -> None:
-        """Make every part that is lacking. Raises `RunError` if some cannot be made."""
+        """Make every missing part. Raises `RunError` if some cannot be made."""
         for _ in self._work(largest_first, bar=True):
             pass
         deadline = time.monotonic() + (_UNSEEN_FOR if self._remote else 0)
@@ -128,7 +128,7 @@ class Runner:
     def _work(
         self, order: Callable[[list[Partition]], list[Partition]], *, bar: bool
     ) -> Generator[None, None, None]:
-        """Yields whenever something may have happened."""
+        """Have the missing parts made. Yields after each part, and a few times a second."""
         if not self._config.quiet:
             say(*opening_lines(self._run, self._earlier, self._config))
         for number, cause in self._earlier.failed.items():

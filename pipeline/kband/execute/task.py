@@ -1,4 +1,4 @@
-"""The one function that Dask runs: align a partition, and publish its part."""
+"""The task that threads and workers run: align a partition, and publish its part."""
 
 import errno
 import os
@@ -7,7 +7,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from itertools import chain, pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar
@@ -31,6 +31,7 @@ from kband.runs.merge import merged
 from kband.runs.receipts import Failure, Outcome, Receipt
 from kband.runs.run import Run
 from kband.runs.run_inputs import RunInputs
+from kband.runs.stored_floors import open_floors, ready_floors
 from kband.runs.stored_index import open_index, ready_index
 from kband.scoring.scoring import Scoring
 
@@ -72,8 +73,10 @@ class Task:
     cache_bytes: int
     indexes: dict[int, Path]
     """The file with the index of each of the attempt's segments."""
+    floors: dict[int, Path]
+    """The file with the floors of each segment that has them."""
     partitions: int
-    """How many the attempt has."""
+    """How many partitions the attempt has."""
     version: str = field(default_factory=lambda: kband.__version__)
     attempt: str = field(default_factory=lambda: os.urandom(8).hex())
 
@@ -82,11 +85,19 @@ class Task:
         """The task of a new attempt at these partitions, with the resources in `config`."""
         names = (each.name for each in fields(AlignmentOptions))
         options = AlignmentOptions(**{name: getattr(run.config, name) for name in names})
-        segments = () if config.no_index else {run.ledger.segment_of(p.number) for p in partitions}
-        indexes = {segment: ready_index(run, segment) for segment in segments}
+        segments = {run.ledger.segment_of(partition.number) for partition in partitions}
+        indexes = {} if config.no_index else {each: ready_index(run, each) for each in segments}
+        floors = {each: path for each in segments if (path := ready_floors(run, each))}
         resources = budget_of(config), config.cache_bytes
         return cls(
-            run.ledger, run.stored, run.scoring, options, *resources, indexes, len(partitions)
+            run.ledger,
+            run.stored,
+            run.scoring,
+            options,
+            *resources,
+            indexes,
+            floors,
+            len(partitions),
         )
 
     def __dask_tokenize__(self) -> str:
@@ -102,6 +113,8 @@ class Task:
             inputs = self.inputs.of_segment(segment)
         else:
             inputs = self.inputs.of_partition(segment, partition, self.cache_bytes)
+        if segment in self.floors:
+            inputs = replace(inputs, top_floors=open_floors(self.floors[segment]))
         if partition.pairs:
             index = Index(inputs, self.scoring, self.options, arrays) if arrays else None
             aligner = self._shared().aligner

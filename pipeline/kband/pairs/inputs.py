@@ -4,6 +4,7 @@ import mmap
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kband.base.arrays import Integers
 from kband.config.alignment import AlignmentOptions, Alphabet
@@ -25,6 +26,8 @@ class Inputs:
     """The letters that occur, in upper case."""
     mappings: tuple[mmap.mmap, ...] = ()
     """The large files that the arrays are mapped from."""
+    top_floors: NDArray[np.int64] | None = None
+    """With `top`, the least score that each query still needs, given its rows so far."""
     skipped: int = 0
     """How many records and listed pairs `skip_invalid` left out."""
     regions: Regions | None = None

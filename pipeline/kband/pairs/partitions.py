@@ -13,6 +13,8 @@ from kband.pairs.work import Sums, work_of
 # A job of W cells gets sqrt(W / _GRAIN) partitions. Their number and their size grow together,
 # so that a job of seconds has one for each core, and one of months has no flood of files.
 _GRAIN = 1e9
+# But one of about a minute is the largest, so that thousands of threads stay busy to the end.
+_LARGEST = 1e12
 _QUERIES_A_PART = 8
 
 
@@ -45,7 +47,8 @@ def make_plan(
     """
     pairing = inputs.pairing
     work = work_of(inputs, shares)
-    count = parts or min(MOST_PARTS, max(1, round(math.sqrt(effort * work.total / _GRAIN))))
+    cells = effort * work.total
+    count = parts or min(MOST_PARTS, round(max(1, math.sqrt(cells / _GRAIN), cells / _LARGEST)))
     # A query that is cut in two is searched for twice, and shares no rows with its copies.
     whole_queries |= shares is not None and pairing.queries >= _QUERIES_A_PART * count
     share = work.total / count

@@ -1,4 +1,4 @@
-"""From a config to a run folder that is ready to be worked on: a new one, or the same one again."""
+"""Preparing a run folder: starting a new run in it, or checking that its run can be resumed."""
 
 import warnings
 from collections.abc import Iterator
@@ -46,7 +46,7 @@ from kband.scoring.scoring import Scoring
 def prepare(
     config: Config, folder: Path, *, reread: bool = True, progress: Progress | None = None
 ) -> Run:
-    """Start a run in `folder`, or check that the one there is this very job.
+    """Start a run in `folder`, or check that the one there is the same job.
 
     Without `reread`, a run's stored inputs stand for the files that they were read from.
     """
@@ -135,6 +135,9 @@ def _resume(config: Config, folder: Path, progress: Progress | None, *, reread: 
         _refuse_changes(folder, manifest, config, hashes, scoring)
         if not (folder / CONFIG).exists():
             save_config(folder, manifest.settings)
+        if reread and run.has_grown:
+            notice = f"{printable(folder)} also has the rows of sequences that were added to it"
+            warnings.warn(notice, KbandWarning, stacklevel=2)
     for segment in sorted(damaged.keys() - {0}):
         restore_addition(run, segment, progress)
 
@@ -205,7 +208,7 @@ def _is_empty_leftover(path: Path) -> bool:
 
 
 def _refuse_foreign(folder: Path) -> None:
-    """A copy of a run may lack the hidden marker; its manifest will do as well."""
+    """Refuse a folder that is no run. A copy of a run may lack the marker, but has a manifest."""
     try:
         Manifest.load(folder)
     except KbandError:

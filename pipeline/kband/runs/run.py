@@ -86,6 +86,13 @@ class Run:
         """Whether its parts may hold rows that added targets have pushed out of `top`."""
         return self.has_grown and self.config.top is not None
 
+    def before_segment(self, segment: int) -> "Run":
+        """This run as it was before a segment was added."""
+        earlier = Run(self.path)
+        earlier.manifest = replace(self.manifest, segments=self.manifest.segments[:segment])
+        earlier.stored = self.stored.before_segment(segment)
+        return earlier
+
     def status(self) -> Status:
         """Which parts are done, missing and failed. This looks at their sizes, not their bytes."""
         return self.recounted(

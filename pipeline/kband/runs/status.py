@@ -40,11 +40,11 @@ class Status:
         return len(self.done) + len(self.missing) + len(self.failed)
 
     def failures(self) -> list[str]:
-        """A line for each cause of failure, with the parts that it struck."""
-        struck = defaultdict(list)
+        """A line for each cause of failure, with the parts that had it."""
+        parts_by_cause = defaultdict(list)
         for number, cause in self.failed.items():
-            struck[cause].append(number)
-        lines = [f"{named(parts)}: {printable(cause)}" for cause, parts in struck.items()]
+            parts_by_cause[cause].append(number)
+        lines = [f"{named(parts)}: {printable(cause)}" for cause, parts in parts_by_cause.items()]
         if len(lines) > _LISTED:
             lines[_LISTED:] = [f"and {len(lines) - _LISTED} more causes"]
         return lines
@@ -77,7 +77,7 @@ def status_of(partitions: Sequence[Partition], outcomes: Iterable[Outcome | None
 
 
 def named(numbers: Sequence[int]) -> str:
-    """Such as `part 3` and `parts 0-4, 9`."""
+    """Part numbers as text, such as `part 3` or `parts 0-4, 9`."""
     runs: list[list[int]] = []
     for number in numbers:
         if runs and runs[-1][1] == number - 1:

@@ -69,25 +69,29 @@ def open_index(path: Path) -> IndexArrays:
 def ready_index(run: Run, segment: int) -> Path:
     """The file with a sound index of this segment. It has no arrays if none would save work."""
     path = index_file(run.ledger.folder, run.manifest, segment)
-    # An object store guards its own bytes.
-    if isinstance(path, Url) and path.exists():
-        return path
-    with suppress(FileNotFoundError, ValueError, LookupError, TypeError):
-        if not isinstance(path, Url):
-            _arrays(map_file(path), check=True)
-            return path
-    index = build_index(run.stored.of_segment(segment), run.scoring, run.config)
-    save_index(path, index.arrays if index else {})
+    if not is_sound(path):
+        index = build_index(run.stored.of_segment(segment), run.scoring, run.config)
+        save_index(path, index.arrays if index else {})
     return path
+
+
+def is_sound(path: Path) -> bool:
+    """Whether a file that `save_index` wrote is there, and unchanged."""
+    if isinstance(path, Url):
+        return path.exists()  # an object store guards its own bytes
+    with suppress(FileNotFoundError, ValueError, LookupError, TypeError):
+        _arrays(map_file(path), check=True)
+        return True
+    return False
 
 
 def _mapped(path: Path) -> mmap.mmap | bytes:
     return _downloaded(path) if isinstance(path, Url) else map_file(path)
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=2)
 def _downloaded(path: Url) -> mmap.mmap:
-    """Once in a process. The copy has no name once it is mapped."""
+    """Once in a process, for an index and its floors. The mapped copy has no name."""
     with local_file(path) as copy, copy.open("rb") as file:
         return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
 
