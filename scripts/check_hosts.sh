@@ -174,12 +174,12 @@ spent() { echo "$(cpu_of "${process[head]}" 14) $(cpu_of $$ 16)"; }
 # The difference between two runs leaves out what a run costs whatever its size.
 cost() {
   local marks=("$(spent)")
-  for asked in 100 1100; do
+  for asked in 100 600; do
     start_client "cost-$asked" "$asked"
     wait "${process[client]}" || fail "cost-$asked failed"
     marks+=("$(spent)")
   done
-  echo "${marks[*]} $(($(receipts cost-1100) - $(receipts cost-100)))" | awk '{
+  echo "${marks[*]} $(($(receipts cost-600) - $(receipts cost-100)))" | awk '{
     printf "CPU for each part: scheduler %.1f ms, client %.1f ms\n",
       ($5 - 2 * $3 + $1) / $7, ($6 - 2 * $4 + $2) / $7
   }'

@@ -232,6 +232,20 @@ def test_what_cannot_be_added_changes_nothing(cli, files, save, start, words, me
     assert {path: path.is_file() and path.read_bytes() for path in Path("out").rglob("*")} == before
 
 
+def test_evalues_stay_right_or_the_targets_are_refused(cli, save, digest):
+    for name, letters in zip("qtm", ("MKVLEEFIPQW", "MKVLDEFIPQWH", "MRVLEEYIPQW"), strict=True):
+        save(f">{name}\n{letters}\n", f"{name}.fa")
+    job = ("--mode", "local", "--evalue")
+    assert cli("align", "q.fa", "t.fa", *job, "-o", "out").status == 0
+    assert "E-values" in cli("add", "out", "--target", "m.fa").err
+    assert cli("add", "out", "m.fa").status == 0
+    job = (*job, "--database-size", 1000)
+    assert cli("align", "q.fa", "t.fa", *job, "-o", "grown").status == 0
+    assert cli("add", "grown", "--target", "m.fa").status == 0
+    assert cli("align", "q.fa", joined("tm"), *job, "-o", "fresh").status == 0
+    assert digest("grown") == digest("fresh")
+
+
 def test_overwriting_removes_what_was_added(cli, files):
     assert cli("align", "a.fa", "-o", "out").status == cli("add", "out", "b.fa").status == 0
     assert "is an input of the run" in cli("export", "out", "-o", "b.fa", "--overwrite").err

@@ -149,10 +149,12 @@ def _check(run: Run, sides: Sides, new: Inputs, name: str) -> None:
             f"{name} has a sequence of {new.longest():,} letters, but the run's gap costs were "
             f"recorded only up to {len(gaps.numbers):,}: start a new run on all the sequences"
         )
-    if scoring.database_size and ("target" in sides or old.targets is old.queries):
-        _warn(
-            f"{name}: E-values stay those for the run's database_size, "
-            f"{scoring.database_size:,} letters, although there are more targets now"
+    adds_targets = "target" in sides or old.targets is old.queries
+    if adds_targets and scoring.database_size == len(old.targets.data):
+        raise InputError(
+            f"{name}: the run's E-values are for its {scoring.database_size:,} target letters, "
+            "and more targets would change them all. Start a new run; it can grow if it is given "
+            "a --database-size"
         )
     if len(sides) == 1:
         _warn_of_known_ids(new.queries.ids, _side(old, sides[0]).ids, name)
