@@ -40,4 +40,4 @@ for python in "${pythons[@]}"; do
     --config-settings "cmake.define.CMAKE_STRIP=$tool-strip" .
 done
 unset _PYTHON_HOST_PLATFORM
-auditwheel repair --plat "manylinux_2_17_$arch" --wheel-dir dist "$work"/unchecked/*.whl
+auditwheel repair --plat auto --wheel-dir dist "$work"/unchecked/*.whl
