@@ -11,7 +11,7 @@ Order = Literal["abundance", "length", "input"]
 
 ALIGNING_ONLY = (
     *("target", "paired", "pairs", "regions", "query_column", "target_column", "query_id_column"),
-    *("target_id_column", "top", "as_matrix", "parts", "shard", "cache"),
+    *("target_id_column", "top", "as_matrix", "parts", "shard", "cache", "summary"),
 )
 """The options of `Config` that mean nothing to a clustering."""
 

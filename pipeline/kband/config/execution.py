@@ -56,6 +56,7 @@ class ExecutionOptions(ResourceOptions):
         False, "Output", "Start afresh instead of resuming the run in OUT, or replace a FASTA file."
     )
     quiet: bool = option(False, "Output", "Print no progress and no summary.")
+    summary: Path | None = option(None, "Output", "Also write the summary here, as JSON.", "FILE")
 
     scheduler: str | None = option(
         None, "Cluster", "A running Dask scheduler: its address or its file.", "ADDRESS"

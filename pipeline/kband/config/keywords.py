@@ -159,6 +159,7 @@ class RunKeywords(TableKeywords, total=False):
     output: str | PathLike[str] | None
     overwrite: bool
     quiet: bool
+    summary: str | PathLike[str] | None
     scheduler: str | None
     tls_ca: str | PathLike[str] | None
     tls_cert: str | PathLike[str] | None
@@ -190,6 +191,7 @@ class AddKeywords(TypedDict, total=False):
     memory: int | str | None
     no_index: bool
     quiet: bool
+    summary: str | PathLike[str] | None
     scheduler: str | None
     tls_ca: str | PathLike[str] | None
     tls_cert: str | PathLike[str] | None

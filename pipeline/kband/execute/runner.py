@@ -16,6 +16,7 @@ from kband.base.streams import say
 from kband.base.urls import Url
 from kband.config import Config
 from kband.execute.estimate import warn_if_days
+from kband.execute.json_summary import check_summary_file, summary_json, write_summary
 from kband.execute.progress import Progress
 from kband.execute.resources import budget_of
 from kband.execute.summary import closing_lines, labelled, opening_lines
@@ -46,6 +47,8 @@ class Runner:
         self, run: Run, config: Config, client: "Client | None" = None, *, recheck: bool = True
     ) -> None:
         """With `recheck`, finished parts on a disk are checked by their bytes, not their sizes."""
+        if config.summary:
+            check_summary_file(config.summary)
         self._run, self._config, self._client = run, config, client
         self._remote = client is not None or config.remote
         self._started = time.monotonic()
@@ -93,10 +96,13 @@ class Runner:
 
     def summarise(self, destination: object) -> None:
         """Say what was done, and where the rows are."""
-        if self._config.quiet:
-            return
         seconds = time.monotonic() - self._started
         after = self.status if self._config.share else self._whole or self.status
+        if self._config.summary:
+            more = {"shard": self._config.shard, "seconds": round(seconds, 3)}
+            write_summary(self._config.summary, summary_json(self._run, after, **more))
+        if self._config.quiet:
+            return
         say(*closing_lines(self._run, self._earlier, after, seconds, destination))
         if self._config.share:
             say(labelled("Run", "complete" if self._whole else "other shards are not done"))
