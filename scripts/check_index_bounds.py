@@ -41,7 +41,7 @@ BREAKS = {
     "kernels/index/bounds.hpp": {
         "- longest > edits": "- longest >= edits",
         "shortest - m > edits": "shortest - m >= edits",
-        "return m - static_cast<Index>(coverage * m)": "return std::max<Index>(0, m - 1 - coverage * m)",
+        "m - static_cast<Index>(coverage * m)": "std::max<Index>(0, m - 1 - coverage * m)",
         "return edits + (": "return std::max<Index>(edits - 1, 0) + (",
         "/ word + 2": "/ word + 1",
     },

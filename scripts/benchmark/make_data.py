@@ -1,10 +1,12 @@
 """Build the benchmark's data folder from Debian's example packages.
 
 Needs apt-get, dpkg-deb and minimap2, which only finds the pairs. The packages are not installed.
+The CDR3s are simulated by olga, from the `benchmark` extra.
 """
 
 import argparse
 import random
+import re
 import subprocess
 import tempfile
 from collections.abc import Iterable
@@ -52,10 +54,34 @@ def placed(queries: Path, targets: Path, *options: str) -> list[tuple[str, str]]
     return pairs
 
 
+def write_jobs(amplicons: Path, genes: Path, out: Path) -> None:
+    """The inputs of whole searches and clusterings, as plain FASTA with their own ids."""
+
+    def save(name: str, records: Iterable[tuple[object, str]]) -> None:
+        (out / name).write_text("".join(f">{id}\n{letters}\n" for id, letters in records))
+
+    chance, all_amplicons, all_genes = random.Random(0), read(amplicons), read(genes)
+    save("amp50k.fa", all_amplicons.items())
+    save("16s.fa", all_genes.items())
+    others = [all_genes.pop(id) for id in chance.sample(list(all_genes), 500)]
+    starts = ((gene, chance.randrange(len(gene) - 250)) for gene in chance.choices(others, k=5000))
+    save("reads.fa", enumerate(gene[start : start + 250] for gene, start in starts))
+    save("refs.fa", all_genes.items())
+    distinct = chance.sample(list(all_amplicons.values()), 10_100)
+    repeated = distinct[100:] + chance.choices(distinct[100:], k=90_000)
+    save("repeats.fa", enumerate(chance.sample(repeated, len(repeated))))
+    save("refs100.fa", enumerate(distinct[:100]))
+    if not (out / "cdr3_1m.fa").exists():  # it takes minutes
+        command = ["olga-generate_sequences", "--humanTRB", "-n", "1000000", "--seed", "1"]
+        lines = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+        save("cdr3_1m.fa", enumerate(re.findall(r"^[ACGT]+\t([A-Z]+)\t", lines, re.MULTILINE)))
+
+
 def build(root: Path, out: Path) -> None:
     def find(name: str) -> Path:
         return min(root.rglob(name))
 
+    write_jobs(find(SETS["amplicons"][0]), find(SETS["rrna16s"][0]), out)
     chance = random.Random(0)
     for name, (source, count) in SETS.items():
         write(out / f"{name}.fa.gz", chance.sample(list(read(find(source)).values()), count))

@@ -37,7 +37,6 @@ def compare(name: str, workload: Workload, data: Path, repeats: int) -> str:
         f"{rate:,.0f}" if rate > 100 else f"{rate:.2g}",
         f"{max(run.megabytes for run in runs['kband']):.0f}",
         ", ".join(f"{ratios[peer]:.1f} {peer}" for peer in sorted(ratios, key=ratios.__getitem__)),
-        str(workload.target or ""),
     ]
     return f"| {' | '.join(cells)} |"
 
@@ -48,8 +47,8 @@ def main() -> None:
     parser.add_argument("workloads", nargs="*", help=f"default: all of {', '.join(WORKLOADS)}")
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
-    print("| Workload | Pairs | Pairs a second | Peak MB | Times as fast as | Target |")
-    print("|---|--:|--:|--:|---|--:|")
+    print("| Workload | Pairs | Pairs a second | Peak MB | Times as fast as |")
+    print("|---|--:|--:|--:|---|")
     for name in arguments.workloads or WORKLOADS:
         print(compare(name, WORKLOADS[name], arguments.data, arguments.repeats), flush=True)
 

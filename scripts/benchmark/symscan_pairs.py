@@ -1,4 +1,4 @@
-"""symscan as a whole command: from a FASTA file to a Parquet file of its pairs within so many edits."""
+"""symscan as a whole command: from a FASTA file to a Parquet file of its close pairs."""
 
 import sys
 

@@ -48,7 +48,6 @@ class Workload:
 
     load: Callable[[Path], Pairs]
     peers: dict[str, int | None]
-    target: float | None
     options: dict[str, Any] = field(default_factory=dict)
 
 
@@ -91,24 +90,22 @@ EDIT = {"preset": "edit"}
 LOCAL = {"preset": "protein", "mode": "local"}
 
 WORKLOADS = {
-    "rrna16s": Workload(one_file("rrna16s", 300), {"parasail": 40, "vsearch": 50}, 15),
-    "rrna16s-score": Workload(
-        one_file("rrna16s", 300), {"parasail": 50, "StringZilla": 50}, 12, SCORE
-    ),
+    "rrna16s": Workload(one_file("rrna16s", 300), {"parasail": 40, "vsearch": 50}),
+    "rrna16s-score": Workload(one_file("rrna16s", 300), {"parasail": 50, "StringZilla": 50}, SCORE),
     "rrna16s-edit-score": Workload(
-        one_file("rrna16s", 300), {"RapidFuzz": 200, "edlib": 100}, 2, EDIT | SCORE
+        one_file("rrna16s", 300), {"RapidFuzz": 200, "edlib": 100}, EDIT | SCORE
     ),
-    "amplicons": Workload(one_file("amplicons", 600), {"parasail": 150, "vsearch": 200}, 10),
-    "proteins-local": Workload(one_file("proteins", 1000), {"parasail": 150}, 5, LOCAL),
+    "amplicons": Workload(one_file("amplicons", 600), {"parasail": 150, "vsearch": 200}),
+    "proteins-local": Workload(one_file("proteins", 1000), {"parasail": 150}, LOCAL),
     "proteins-local-score": Workload(
-        one_file("proteins", 1000), {"pyopal": 400, "parasail": 150}, 3, LOCAL | SCORE
+        one_file("proteins", 1000), {"pyopal": 400, "parasail": 150}, LOCAL | SCORE
     ),
-    "nanopore": Workload(two_files("nanopore"), {"BiWFA": 16}, 25),
-    "nanopore-edit": Workload(two_files("nanopore"), {"RapidFuzz": None, "edlib": 40}, 8, EDIT),
-    "megabase": Workload(two_files("megabase"), {"BiWFA": None}, 12),
-    "megabase-edit": Workload(two_files("megabase"), {"RapidFuzz": None, "BiWFA": None}, 12, EDIT),
-    "strains": Workload(two_files("strains"), {"BiWFA": None}, 5),
-    "150bp": Workload(simulated(1_000_000, 150, 0.02), {"WFA2": None}, 2),
-    "15kb": Workload(simulated(2000, 15_000, 0.005), {"WFA2": None}, 1.5),
-    "unrelated": Workload(two_files("unrelated"), {}, None),
+    "nanopore": Workload(two_files("nanopore"), {"BiWFA": 16}),
+    "nanopore-edit": Workload(two_files("nanopore"), {"RapidFuzz": None, "edlib": 40}, EDIT),
+    "megabase": Workload(two_files("megabase"), {"BiWFA": None}),
+    "megabase-edit": Workload(two_files("megabase"), {"RapidFuzz": None, "BiWFA": None}, EDIT),
+    "strains": Workload(two_files("strains"), {"BiWFA": None}),
+    "150bp": Workload(simulated(1_000_000, 150, 0.02), {"WFA2": None}),
+    "15kb": Workload(simulated(2000, 15_000, 0.005), {"WFA2": None}),
+    "unrelated": Workload(two_files("unrelated"), {}),
 }

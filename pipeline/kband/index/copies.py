@@ -96,7 +96,9 @@ class Copies(Distinct):
         self, groups: Integers, low: Integers, high: Integers, most: int | None
     ) -> tuple[Integers, Integers]:
         first = self._place(groups, low)
-        counts = (self._place(groups, high) - first).clip(0, most)
+        to_the_end = (high == len(self.keys)).all()
+        stop = self.starts[groups + 1] if to_the_end else self._place(groups, high)
+        counts = (stop - first).clip(0, most)
         places = np.repeat(np.arange(len(groups)), counts)
         return self.keys[ranges(first, counts)] - groups[places] * len(self.keys), places
 
@@ -105,11 +107,9 @@ class Copies(Distinct):
 
     def _place(self, groups: Integers, low: Integers | int) -> Integers:
         """Where each group's keys reach the sequence `low`. Few need a search."""
-        wanted = groups * len(self.keys) + low
-        start, stop = self.starts[groups], self.starts[groups + 1]
-        places = np.where(self.keys[start] >= wanted, start, stop)
-        within = np.flatnonzero((places == stop) & (self.keys[stop - 1] >= wanted))
-        places[within] = np.searchsorted(self.keys, wanted[within])
+        wanted, places = groups * len(self.keys) + low, self.starts[groups]
+        later = np.flatnonzero(self.keys[places] < wanted)
+        places[later] = np.searchsorted(self.keys, wanted[later])
         return places
 
 
