@@ -14,12 +14,12 @@ tests=()
 if [[ ${1:-} == --quick ]]; then
   shift
   tests=(
-    tests/test_api.py
-    tests/execute/test_{remote,threads}.py
     tests/execute/test_jobqueue.py::test_jobs_are_started_with_tls_and_cancelled_at_the_end
-    tests/export/test_{files,report}.py
-    tests/runs/test_{object_storage,stored_run}.py
-    tests/sequences/readers/test_{annotated,files}.py
+    tests/execute/test_threads.py
+    tests/export/test_{report,tables}.py
+    tests/runs/test_object_storage.py::test_{every_command_takes_a_run_in_a_store,what_cannot_work_is_said_in_one_line}
+    tests/runs/test_stored_run.py
+    tests/sequences/readers/test_{alignments,annotated,files}.py
   )
 fi
 
@@ -30,7 +30,7 @@ import tomllib
 with open("pyproject.toml", "rb") as file:
     project = tomllib.load(file)["project"]
 extras = project["optional-dependencies"]
-for_users = [name for name in extras if name not in ("benchmark", "lint", "test")]
+for_users = [name for name in extras if name not in ("benchmark", "compare", "lint", "test")]
 for requirement in project["dependencies"] + [each for name in for_users for each in extras[name]]:
     if not requirement.startswith("kband["):
         assert ">=" in requirement, f"{requirement} declares no lowest version"
