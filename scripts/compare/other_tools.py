@@ -24,6 +24,7 @@ Row = dict[str, Any]
 PAIRS = 30
 GENES, CLOSE, PROTEINS = gene_pairs(PAIRS), close_pairs(PAIRS), protein_pairs(PAIRS)
 SCORES = {"match": 3, "mismatch": 5, "gap_open": 9, "gap_extend": 2}
+END_GAPS = {"end_gap_open": 3, "end_gap_extend": 1}
 
 
 class Check(NamedTuple):
@@ -45,6 +46,8 @@ def biopython() -> Iterator[Check]:
     yield Check("match_score, ...", score(**plain), SCORES)
     yield Check("mode=local", score(**plain, mode="local"), SCORES | {"mode": "local"})
     yield Check("end_gap_score=0", score(**plain, end_gap_score=0), SCORES | {"mode": "overlap"})
+    at_ends = score(**plain, open_end_gap_score=-3, extend_end_gap_score=-1)
+    yield Check("open_end_gap_score, ...", at_ends, SCORES | END_GAPS, _overhanging(GENES))
     pam = score(substitution_matrix=substitution_matrices.load("PAM250"), **gaps)
     options = {"matrix": "PAM250", "gap_open": 9, "gap_extend": 2}
     yield Check("substitution_matrix", pam, options, PROTEINS)
@@ -165,6 +168,12 @@ def vsearch() -> Iterator[Check]:
     flags = "--match 3 --mismatch -5 --gapopen 9 --gapext 2"
     yield Check(flags, partial(field, f"{flags} --acceptall", "raw"), SCORES)
     pairs = _overhanging(close_pairs(PAIRS, codes="NNRY"))
+    preset = {"preset": "vsearch"}
+    yield Check("default score", partial(field, "--acceptall", "raw"), preset, pairs + GENES)
+    yield Check("default identity", partial(field, "--acceptall", "id"), preset, pairs, _percent)
+    at_ends = "--match 3 --mismatch -5 --gapopen 9I/3E --gapext 2I/1E"
+    tool = partial(field, f"{at_ends} --acceptall", "raw")
+    yield Check(at_ends, tool, SCORES | END_GAPS, _overhanging(GENES))
     options = SCORES | {"ambiguous": "compatible"}
     for number, identity in enumerate(("shorter", "columns", "no-end-gaps")):
         tool = partial(field, f"{flags} --acceptall --iddef {number}", "id")
