@@ -112,7 +112,8 @@ class Sweep {
       for (int w = 0; w < kWays; ++w) {
         Bits differ{};
         for (int p = 0; p < bits && digit != kAmbiguous; ++p) {
-          differ |= planes[p * kWays + w] ^ static_cast<std::uint16_t>(-(digit >> p & 1));
+          const std::uint16_t bit = -(digit >> p & 1);
+          differ |= planes[p * kWays + w] ^ bit;
         }
         equal[digit][w] = ~differ | planes[bits * kWays + w];
       }

@@ -81,9 +81,17 @@ class LaneEnds {
   }
 
  private:
+  // Whether every exit from this cell scores less than is of interest. It saves trying them.
+  bool falls_short(int lane, Index i, Index j, Score tilted, const Cell& best) const {
+    const Score gap = (m_[lane] - i + n_[lane] - j) * scheme_.end_gaps->extend;
+    const Score most = tilted - scheme_.extend * (i + j) + scheme_.best - gap;
+    return most < std::max(best.score, tasks_[lane]->least());
+  }
+
   void offer_exits(Index row, const T* lags) {
     for (int l = 0; l < std::ssize(tasks_); ++l) {
       if (n_[l] > frame_.last || n_[l] < frame_.first || row > m_[l]) continue;
+      if (falls_short(l, row, n_[l], edge_[l], exits_[l])) continue;
       EndGapExits(scheme_, tasks_[l]->pair).from_last_column(row, edge_[l], lags[l], exits_[l]);
     }
   }
@@ -95,7 +103,9 @@ class LaneEnds {
     Score score = frame_.last_score[lane];
     for (Index j = frame_.last; j >= frame_.first; --j) {
       const T across = rows_.border.across(j)[lane], v = rows_.border.v(j)[lane];
-      if (j <= n_[lane]) exits.from_last_row(j, score, across - v, best);
+      if (j <= n_[lane] && !falls_short(lane, frame_.row, j, score, best)) {
+        exits.from_last_row(j, score, across - v, best);
+      }
       score -= across;
     }
     return best;

@@ -12,7 +12,7 @@ class LaneTrace {
   using Rows = LaneRows<Cells>;
   using Border = LaneBorder<Cells>;
   static constexpr int kWidth = kLanes<T>;
-  // The tile keeps its last two pieces of columns, and so stays in the cache.
+  // The tile is a ring of columns. At first it holds two pieces, and so stays in the cache.
   static constexpr Index kPiece = 64, kRing = 2 * kPiece;
 
  public:
@@ -45,7 +45,9 @@ class LaneTrace {
   // `high` is the last diagonal that the pass covered.
   void walk_back(std::span<LaneWalker> walkers, Index high) {
     for (; !kept_.empty(); kept_.pop_back()) {
-      while (restore(kept_.back(), walkers, high)) refill();
+      // A long deletion runs out of the ring. A wider one spares it a refill for every two pieces.
+      for (Index ring = kRing; restore(kept_.back(), walkers, high); ring = widest_ring())
+        refill(ring);
     }
     for (LaneWalker& each : walkers) each.walker.arrived(scheme_);
   }
@@ -58,14 +60,18 @@ class LaneTrace {
 
   struct Tile : TileFrame {
     const T* cells;  // of one lane
+    Index ring;      // a power of two
     Score zero;
 
-    const T* column(Index j) const {
-      return cells + ((j - left) & (kRing - 1)) * Rows::kTileColumn;
-    }
+    const T* column(Index j) const { return cells + ((j - left) & (ring - 1)) * Rows::kTileColumn; }
     T at(Index i, Index j) const { return static_cast<T>(column(j)[(i - top) * kWidth] - zero); }
     Score lag(Index j) const { return column(j)[Rows::kTileColumn - kWidth]; }
   };
+
+  Index widest_ring() const {
+    const Index room = budget_.bytes / 4 / (Rows::kTileColumn * Index{sizeof(T)});
+    return std::bit_floor<std::uint64_t>(std::max(room, kRing));
+  }
 
   // Sets the border up for the walkers that are in the block below it. False if there are none.
   bool restore(const Kept& kept, std::span<LaneWalker> walkers, Index high) {
@@ -96,15 +102,15 @@ class LaneTrace {
   }
 
   // Fills the block from left to right. Each lane walks as soon as the column it is in is filled.
-  void refill() {
+  void refill(Index ring) {
     const auto& frame = border_.frame;
-    T* const ring = tile_.fit(kRing * Rows::kTileColumn);
-    for (int l = 0; l < kWidth; ++l) ring[l] = static_cast<T>(frame.first_score[l]);
-    Vector<T> h = sub(load(ring), load(border_.across(frame.first)));
+    T* const tile = tile_.fit(std::min(ring, frame.last - frame.first + 1) * Rows::kTileColumn);
+    for (int l = 0; l < kWidth; ++l) tile[l] = static_cast<T>(frame.first_score[l]);
+    Vector<T> h = sub(load(tile), load(border_.across(frame.first)));
     const Vector<T> extend = splat<T>(Cells::kLocal ? scheme_.extend : 0);
     for (Index from = frame.first; !active_.empty(); from += kPiece) {
       const Index to = std::min(from + kPiece - 1, frame.last);
-      T* const piece = ring + (from - frame.first) % kRing * Rows::kTileColumn;
+      T* const piece = tile + ((from - frame.first) & (ring - 1)) * Rows::kTileColumn;
       for (Index j = from; j <= to; ++j) {
         const auto across = load(border_.across(j));
         T* const column = piece + (j - from) * Rows::kTileColumn;
@@ -113,15 +119,16 @@ class LaneTrace {
       }
       rows_.fill(bottom_ - frame.row, from, to, piece);
       budget_.spend(Rows::kKernel, (bottom_ - frame.row) * (to - from + 1) * std::ssize(active_));
-      std::erase_if(active_, [&](LaneWalker* each) { return walk_from(*each, from, to); });
+      std::erase_if(active_, [&](LaneWalker* each) { return walk_from(*each, from, to, ring); });
     }
   }
 
-  __attribute__((noinline)) bool walk_from(LaneWalker& each, Index from, Index to) const {
+  __attribute__((noinline)) bool walk_from(LaneWalker& each, Index from, Index to,
+                                           Index ring) const {
     const auto& frame = border_.frame;
     Walker& walker = each.walker;
-    const Index kept = std::max(frame.first, to + 1 - kRing);
-    Tile tile{{frame.row, frame.first, kept, scheme_.extend}, tile_.data() + each.lane, 0};
+    const Index kept = std::max(frame.first, to + 1 - ring);
+    Tile tile{{frame.row, frame.first, kept, scheme_.extend}, tile_.data() + each.lane, ring, 0};
     if constexpr (Cells::kLocal) {
       tile.tilt = 0, tile.zero = Cells::zero(scheme_);
       for (Index j = from; walker.j == Cell::kSomeColumn && j <= to; ++j) {

@@ -76,6 +76,17 @@ def test_narrow_bands_below_at_and_above_what_they_prove(name):
         assert kept == expected.filter(pc.field("score") >= least)
 
 
+def test_a_long_deletion_in_lanes_does_not_refill_its_rows_many_times():
+    chance = random.Random(0)
+    gene = "".join(chance.choices("ACGT", k=64))
+    targets = [gene[:20] + "N" * (3000 + extra) + gene[20:] for extra in range(64)]
+    inputs = inputs_of([gene], targets, Cross)
+    for level in LEVELS[1:]:
+        table, cells = kernels_run(inputs, level=level)
+        assert table["cigar"].to_pylist() == [f"20={3000 + extra}D44=" for extra in range(64)]
+        assert 1 < cells["lanes-8"] / (64 * 64 * 3100) < 3
+
+
 @pytest.mark.parametrize("mode", MODES[:-1], ids=mode_name)
 def test_unit_costs_around_the_rows_of_a_block(mode):
     chance = random.Random(str(mode))
