@@ -12,7 +12,7 @@ if ! command -v "$other-linux-gnu-g++" >/dev/null || ! command -v "qemu-$other" 
 fi
 
 cmake -S . -B "build/$other" -G Ninja -DKBAND_PYTHON=OFF -DKBAND_WERROR=ON \
-  -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR="$other" \
+  -DCMAKE_CXX_FLAGS_RELEASE=-O1 -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR="$other" \
   -DCMAKE_CXX_COMPILER="$other-linux-gnu-g++" -DCMAKE_EXE_LINKER_FLAGS=-static >/dev/null
 cmake --build "build/$other"
 "qemu-$other" -cpu max "build/$other/compare_levels"

@@ -23,7 +23,17 @@ def steady(output):
 
 @pytest.mark.parametrize(
     "page",
-    ["tutorial.md", "python.md", "distances.md", "significance.md", "outputs.md", "other-tools.md"],
+    [
+        "tutorial.md",
+        "python.md",
+        "distances.md",
+        "significance.md",
+        "outputs.md",
+        "other-tools.md",
+        "algorithms.md",
+        "textbook-methods.md",
+        "scoring.md",
+    ],
 )
 def test_the_examples_print_what_the_page_shows(page, tmp_path):
     (tmp_path / "configs").mkdir()

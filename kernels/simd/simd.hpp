@@ -30,7 +30,13 @@ constexpr int kLanes = kBytes / sizeof(T);
 
 template <class T>
 KBAND_INLINE Vector<T> load(const T* from) {
+#if defined(__aarch64__)  // GCC 14 crashes when a value loaded as `Memory` is passed to a function
+  Vector<T> value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+#else
   return *reinterpret_cast<const typename VectorOf<T>::Memory*>(from);
+#endif
 }
 
 template <class T>

@@ -43,6 +43,15 @@ def check_network(printed, folder, families):
     ]
 
 
+def check_amplicons(printed, folder, families):
+    heading, *lines = (line.split("\t") for line in printed.splitlines())
+    assert heading == ["query_id", "target_id", "score", "identity"]
+    rows = kband.all_vs_all(families, preset="vsearch").select(heading).to_pylist()
+    close = [list(row.values()) for row in rows if row["identity"] >= 0.9]
+    assert 0 < len(close) < len(rows)
+    assert [[a, b, float(score), float(share)] for a, b, score, share in lines] == close
+
+
 def check_nearest(printed, folder, families):
     heading, *rows = (line.split("\t") for line in printed.splitlines())
     assert heading == ["query_id", "target_id", "strand", "identity"]
@@ -77,6 +86,7 @@ def check_bag(printed, folder, families):
 CHECKS = {
     "From an identity matrix to a tree": check_tree,
     "A network of close sequences": check_network,
+    "Amplicon identities, as vsearch computes them": check_amplicons,
     "The nearest reference for each read": check_nearest,
     "Significant protein hits, as BLAST's table": check_hits,
     "Querying results with DuckDB": check_duckdb,

@@ -1,4 +1,4 @@
-"""The way into the kernels: one call a batch and strand."""
+"""Calls the compiled kernels, once for each batch of pairs and each strand."""
 
 from collections import Counter
 from dataclasses import replace

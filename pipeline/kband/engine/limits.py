@@ -1,4 +1,4 @@
-"""What each method cannot take, refused before any work with the ways round it."""
+"""Refuses, before any work, the scorings and sizes that a method cannot take."""
 
 from collections.abc import Iterator
 

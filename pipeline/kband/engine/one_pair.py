@@ -1,4 +1,4 @@
-"""One pair looked at closely: its bands, its table, and all its optimal paths."""
+"""One pair's band scores, table and optimal paths, for `--explain` and `--all`."""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -97,7 +97,7 @@ class OnePair:
 
 
 def _interruptibly(work: Callable[[], T], stop: Callable[[], None]) -> T:
-    """A thread inside a kernel sees no signal, so this one only waits."""
+    """Run `work` on another thread, since a thread inside a kernel cannot react to Ctrl-C."""
     with ThreadPoolExecutor(1) as pool:
         try:
             return pool.submit(work).result()

@@ -31,7 +31,8 @@ def count_paths(graph: OnePair) -> int:
 def each_path(graph: OnePair) -> Iterator[list[Node]]:
     """Depth first, each from its end to its start.
 
-    A node whose paths all pad others leads nowhere, and is tried only once.
+    The graph leaves out paths that only lengthen another at no cost, so some nodes lead to no
+    start. Each of those is tried only once.
     """
     nodes: list[Node] = []
     choices = [iter(graph.ends())]
