@@ -1,4 +1,4 @@
-"""The file that an export goes to: never one that the job needs, and whole or not at all."""
+"""Checks that an output is not an input, and opens it so that it appears only when complete."""
 
 import sys
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Results as one file, or on standard output, streamed in any format."""
+"""Chooses the writer for a format, and streams results to a file or standard output."""
 
 import sys
 from collections.abc import Callable, Iterator

@@ -11,11 +11,11 @@ from typing import get_args
 import numpy as np
 import pyarrow as pa
 
+from kband.base.arrays import Floats
 from kband.base.errors import ConfigError, InputError, KbandWarning
 from kband.base.text import counted, printable
 from kband.config.export import Measure
 from kband.export.symmetry import (
-    Values,
     depends_on_direction,
     is_one_set,
     is_symmetric,
@@ -37,14 +37,14 @@ _SEQUENCE_COLUMNS = ["index", "id", "length"]
 class PairMatrix:
     """One value a pair. `skbio.DistanceMatrix(matrix.values, matrix.ids)` takes it as it is."""
 
-    values: Values
+    values: Floats
     """Queries by targets; symmetric for one set of sequences."""
     ids: list[str] = field(repr=False)
     """The id of each row."""
     target_ids: list[str] = field(repr=False)
     """The id of each column."""
 
-    def condensed(self) -> Values:
+    def condensed(self) -> Floats:
         """The upper triangle, row after row, as SciPy's `linkage` takes it."""
         if self.ids != self.target_ids:
             raise ConfigError("only the matrix of one set of sequences has a condensed form")
@@ -102,7 +102,7 @@ def _require_score(measure: Measure) -> None:
 
 def matrix_blocks(
     results: Results, measure: Measure, *, square: bool = False
-) -> Iterator[tuple[int, Values]]:
+) -> Iterator[tuple[int, Floats]]:
     """The matrix in blocks of whole rows, each with the number of its first row.
 
     `square` is for a format that holds symmetric matrices only.
@@ -143,14 +143,14 @@ def _column(rows: pa.RecordBatch | pa.Table, measure: Measure) -> str:
     return "identity" if measure == "distance" and measure not in rows.column_names else measure
 
 
-def measured(rows: pa.RecordBatch | pa.Table, measure: Measure) -> Values:
+def measured(rows: pa.RecordBatch | pa.Table, measure: Measure) -> Floats:
     """The measure of each row; NaN where it is null."""
     column = _column(rows, measure)
     values = np.asarray(rows[column], np.float64)
     return values if column == measure else _one_minus_identity(rows, values)
 
 
-def _one_minus_identity(rows: pa.RecordBatch | pa.Table, identity: Values) -> Values:
+def _one_minus_identity(rows: pa.RecordBatch | pa.Table, identity: Floats) -> Floats:
     """As one division of whole numbers: in floats, 1 - 0.97 is more than 0.03."""
     if "matches" not in rows.column_names:
         # Without the counts, drop the last digits, which are the error of the subtraction.
@@ -163,7 +163,7 @@ def _one_minus_identity(rows: pa.RecordBatch | pa.Table, identity: Values) -> Va
 
 def _filled(
     batches: Iterable[pa.RecordBatch], measure: Measure, shape: tuple[int, int], height: int
-) -> Iterator[Values]:
+) -> Iterator[Floats]:
     batches = filter(len, batches)
     batch = next(batches, None)
     for start in range(0, shape[0], height):

@@ -9,13 +9,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kband.base.arrays import text_lengths
+from kband.base.arrays import Floats, text_lengths
 from kband.base.errors import KbandWarning
 from kband.config.export import Format, Measure
 from kband.export import ids
 from kband.export.lines import lines, text
 from kband.export.matrix import matrix_blocks
-from kband.export.symmetry import Values
 from kband.results.results import Results
 
 _PHYLIP_NAME_WIDTH = 10
@@ -60,7 +59,7 @@ def _write_npy(measure: Measure, results: Results, file: BinaryIO) -> None:
         file.write(block.tobytes())
 
 
-def _labelled(names: pa.Array, block: Values, separator: str) -> memoryview:
+def _labelled(names: pa.Array, block: Floats, separator: str) -> memoryview:
     # NumPy, pandas and R all read "NaN"; not all of them read "nan", "NA" or nothing.
     cells = pa.array(block.ravel(), from_pandas=True).cast(pa.large_string()).fill_null("NaN")
     rows = pa.LargeListArray.from_arrays(np.arange(len(block) + 1) * block.shape[1], cells)

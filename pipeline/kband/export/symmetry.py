@@ -4,14 +4,12 @@ from collections.abc import Iterable, Iterator
 from tempfile import TemporaryFile
 
 import numpy as np
-from numpy.typing import NDArray
 
+from kband.base.arrays import Floats
 from kband.config.export import Measure
 from kband.pairs.inputs import Inputs
 from kband.results.results import Results
 from kband.scoring.scoring import Scoring
-
-Values = NDArray[np.float64]
 
 # A sequence is not aligned with itself, so its own score is not known.
 _DIAGONAL = {"identity": 1.0, "distance": 0.0, "score": np.nan}
@@ -40,21 +38,21 @@ def depends_on_direction(scoring: Scoring) -> bool:
     return any(uneven_ends) or any(score != scores[b, a] for (a, b), score in scores.items())
 
 
-def symmetric(values: Values, measure: Measure) -> Values:
+def symmetric(values: Floats, measure: Measure) -> Floats:
     """A square matrix with its diagonal, and with one value for both cells of a pair."""
     return _completed(values, values.T, 0, measure)
 
 
 def symmetric_blocks(
-    blocks: Iterable[Values], size: int, height: int, measure: Measure
-) -> Iterator[Values]:
+    blocks: Iterable[Floats], size: int, height: int, measure: Measure
+) -> Iterator[Floats]:
     """Like `symmetric`, for a matrix too large for memory, by way of a temporary file.
 
     Each block is stored transposed, so that what another block needs of it is contiguous.
     """
     with TemporaryFile() as scratch:
 
-        def read(block: int, columns: slice) -> Values:
+        def read(block: int, columns: slice) -> Floats:
             rows = min(height, size - block)
             first, last, _ = columns.indices(size)
             scratch.seek(8 * (block * size + first * rows))
@@ -69,7 +67,7 @@ def symmetric_blocks(
             yield _completed(read(start, slice(None)).T, across, start, measure)
 
 
-def _completed(block: Values, across: Values, start: int, measure: Measure) -> Values:
+def _completed(block: Floats, across: Floats, start: int, measure: Measure) -> Floats:
     """Ties can make a pair's two directions differ. The cell above the diagonal comes first."""
     below = np.tri(len(block), block.shape[1], start - 1, dtype=np.bool_)
     values = np.where(np.isnan(block) | (below & ~np.isnan(across)), across, block)

@@ -10,14 +10,13 @@ import numpy as np
 import pyarrow as pa
 
 from kband import _kernels
-from kband.base.arrays import Bytes, text_parts
+from kband.base.arrays import Bytes, Floats, text_parts
 from kband.base.errors import KbandWarning
 from kband.base.text import counted
 from kband.config.alignment import Alphabet, DistanceModel
 from kband.pairs.inputs import Inputs
 from kband.results.rows import Rows
 from kband.scoring.distance_models import MODELS, Counted
-from kband.scoring.portable_math import Floats
 from kband.sequences.letters import PLAIN, canonical
 from kband.sequences.strands import reverse_complement
 

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from kband.base.arrays import Integers
+from kband.base.arrays import Floats, Integers
 from kband.pairs.inputs import Inputs
 from kband.results.rows import Rows
 from kband.scoring.blast_parameters import statistics_of
-from kband.scoring.portable_math import Floats
 from kband.scoring.scoring import Scoring
 from kband.scoring.significance import Search
 from kband.scoring.whole_numbers import whole_numbers

@@ -26,7 +26,7 @@ class Filters:
         return any(limit is not None for limit in limits)
 
     def passing(self, found: Rows, inputs: Inputs) -> Rows:
-        """The rows that are kept; of rows without paths, those that may be."""
+        """The rows that pass. Rows without a CIGAR are tested by their score alone."""
         options = self._options
         kept = found.score != NEVER
         if options.min_score is not None:

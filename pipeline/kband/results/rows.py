@@ -21,7 +21,7 @@ Selection = NDArray[np.int64] | NDArray[np.bool_] | slice
 
 @dataclass(frozen=True)
 class Pairs:
-    """Pairs of the inputs, each with the least score that is of interest."""
+    """Pairs to align, each with its floor: the score below which it is dropped."""
 
     inputs: Inputs
     query: Indices
@@ -32,7 +32,7 @@ class Pairs:
         return len(self.query)
 
     def lengths(self) -> tuple[Indices, Indices]:
-        """Of each pair's query, and of its target."""
+        """The length of each pair's query, and of its target."""
         return self.inputs.queries.lengths(self.query), self.inputs.targets.lengths(self.target)
 
     def __getitem__(self, chosen: Selection) -> "Pairs":
@@ -58,7 +58,7 @@ class Rows:
         return len(self.query)
 
     def figure(self, name: str) -> NDArray[np.int32]:
-        """One of `FIGURES`."""
+        """The values of one of `FIGURES`, such as `matches`, for all rows."""
         values: NDArray[np.int32] = self.figures[FIGURES.index(name)]
         return values
 

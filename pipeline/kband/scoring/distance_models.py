@@ -10,8 +10,9 @@ from typing import Literal
 
 import numpy as np
 
+from kband.base.arrays import Floats
 from kband.config.alignment import Alphabet, DistanceModel
-from kband.scoring.portable_math import Floats, log_ratio
+from kband.scoring.portable_math import log_ratio
 
 Counted = Literal["differences", "base pairs"]
 """The counts of a pair: equal and different sites, or the 16 pairs AA, AC, AG, AT, CA, ... TT."""

@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from kband.base.arrays import Floats
 
 LN2 = 0.6931471805599453
 

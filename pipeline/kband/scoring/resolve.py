@@ -1,4 +1,4 @@
-"""From the options and the letters read to the scoring in force."""
+"""Works out a job's scoring from its options, its preset and the letters of its input."""
 
 import warnings
 from dataclasses import replace
@@ -88,7 +88,7 @@ def resolve_scoring(
 
 @lru_cache(maxsize=32)
 def _checked(scoring: Scoring) -> Scoring:
-    """Equal scorings become one object, whose tables are then worked out only once."""
+    """Check the numbers, and return one object for equal scorings, so they share cached tables."""
     whole_numbers(scoring)
     return scoring
 

@@ -1,4 +1,4 @@
-"""The scoring in force, with nothing left to a preset or a default."""
+"""A job's scoring, with the values of its preset and all defaults filled in."""
 
 import re
 from dataclasses import dataclass, fields
@@ -19,7 +19,7 @@ _NUMBERS = ("match", "mismatch", "gap_open", "gap_extend", "end_gap_open", "end_
 
 @dataclass(frozen=True, kw_only=True)
 class Scoring:
-    """Penalties are positive.
+    """How letters and gaps are scored, and in which mode. Penalties are positive.
 
     Either `matrix` is set, or `match` and `mismatch`; and either `gap_function`, or `gap_open` and
     `gap_extend`.
@@ -36,7 +36,7 @@ class Scoring:
     ambiguous: Ambiguous
     mode: Mode
     free_ends: tuple[str, ...]
-    """Those that were named; `ends` has the mode's too."""
+    """The ends named by the option `free_ends`. `ends` includes those of the mode."""
     database_size: int | None = None
     """The letters that E-values are for. It is set only if there are E-values."""
     end_gap_open: Decimal | None = None
@@ -94,11 +94,11 @@ class Scoring:
 
     @cached_property
     def matching(self) -> frozenset[tuple[str, str]]:
-        """The pairs of upper-case letters that `matches`."""
+        """The pairs of upper-case letters that a CIGAR calls `=`."""
         return frozenset((a, b) for a in LETTERS for b in LETTERS if self.matches(a, b))
 
     def describe(self) -> str:
-        """One line for people."""
+        """The scoring in one line, for summaries and messages."""
         if self.matrix:
             letters = printable(self.matrix.name)
         else:
@@ -134,7 +134,7 @@ class Scoring:
         }
 
     def to_json(self) -> dict[str, Any]:
-        """All of it, the values in files too, with numbers as exact text."""
+        """The record in a manifest: numbers as exact text, and the contents of any files."""
         record = self.as_options() | {"free_ends": list(self.free_ends)}
         record |= {name: _short(getattr(self, name)) for name in _NUMBERS}
         if self.end_gap_open is None:  # as in the records of versions without these options
@@ -189,7 +189,7 @@ class Scoring:
         row, column = (self.matrix.row_for(letter, self.alphabet) for letter in (a, b))
         if row and column:
             return self.matrix.scores[row][column]
-        # No sequence has such a letter. The lowest score leaves the bounds as they are.
+        # `check_letters` refuses such a letter. The lowest score keeps the kernels' bounds tight.
         return min(min(scores.values()) for scores in self.matrix.scores.values())
 
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kband.base.arrays import Integers
-from kband.scoring.portable_math import LN2, Floats, exp2, log_ratio, normal
+from kband.base.arrays import Floats, Integers
+from kband.scoring.portable_math import LN2, exp2, log_ratio, normal
 
 # A floor is lowered by this much of λS, which is far more than any rounding error.
 _SLACK = 1e-3

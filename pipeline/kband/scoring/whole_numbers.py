@@ -15,10 +15,10 @@ from kband.scoring.gaps import LONGEST, GapFunction
 from kband.scoring.scoring import Scoring
 
 MOST_UNITS = 2**24 - 1
-"""Up to here, the kernels' differences fit 32 bits, and no sum comes near 64."""
+"""The largest score or cost in units: differences then fit 32 bits, and sums fit 64."""
 
 MOST_GAP_UNITS = 2**44
-"""For a whole gap in the general kernel, which keeps no differences."""
+"""The largest cost of a whole gap in the general kernel, which holds 64-bit scores."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class WholeScores:
     short_piece: tuple[int, int] | None
     """The opening and extension that short gaps take instead, with two-piece costs."""
     gap_costs: tuple[int, ...]
-    """For the general kernel alone, by length from 0; the others are then 0."""
+    """The cost of each length from 0, for the general kernel. If set, other gap costs are 0."""
     end_gaps: tuple[int, int] | None
     """The opening and extension of end gaps, if they differ from those of inner gaps."""
 
@@ -59,13 +59,13 @@ class WholeScores:
         return min([self.cheapest_inner_gap[1], *(self.end_gaps or ())])
 
     def as_floats(self, scores: NDArray[np.int64]) -> NDArray[np.float64]:
-        """Scores in the user's terms."""
+        """Scores in units, converted back to the scale that the user gave."""
         return scores * float(self.unit.numerator) / float(self.unit.denominator)
 
 
 @lru_cache(maxsize=32)
 def whole_numbers(scoring: Scoring) -> WholeScores:
-    """Take the largest unit, which keeps the kernels' cells narrow."""
+    """Divide a scoring by its greatest common divisor, so that the kernels' cells are narrow."""
     function = scoring.gap_function
     pieces = _pieces(scoring)
     at_ends = _end_gaps(scoring)
@@ -94,7 +94,7 @@ def _end_gaps(scoring: Scoring) -> tuple[Decimal, Decimal] | None:
 
 
 def _pieces(scoring: Scoring) -> list[tuple[Decimal, Decimal]]:
-    """The affine cost of long gaps, then the one of short gaps if any gap is cheaper by it."""
+    """The (open, extend) of long gaps, and then that of short gaps if it is ever the cheaper."""
     if not (scoring.gap_function and scoring.gap_function.pieces):
         return [(scoring.gap_open or Decimal(0), scoring.gap_extend or Decimal(0))]
     long, short = sorted(scoring.gap_function.pieces, key=lambda piece: piece[::-1])

@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
 from scipy.cluster.hierarchy import dendrogram, linkage
 
+from kband.base.arrays import Floats
 from kband.export.report.survey import Column, Survey
-from kband.export.symmetry import Values
 
 MOST_LABELS = 50
 
@@ -62,7 +62,7 @@ def k_against_value(survey: Survey) -> bytes:
     return svg.getvalue()
 
 
-def heat_map(values: Values, labels: list[str], column: Column) -> bytes:
+def heat_map(values: Floats, labels: list[str], column: Column) -> bytes:
     """A symmetric matrix in the order of its average-linkage tree, with the tree beside it."""
     pairs = values[np.triu_indices_from(values, 1)]
     low, high = np.nanmin(pairs), np.nanmax(pairs)

@@ -9,8 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from kband.base.arrays import Floats
 from kband.export.matrix import measured
-from kband.export.symmetry import Values, symmetric
+from kband.export.symmetry import symmetric
 from kband.pairs.pairing import AllOthers, AllVsAll, Indices
 from kband.runs.run import Run
 
@@ -28,7 +29,7 @@ class Sample:
     """Some sequences of an all-vs-all, and the value of each pair among them."""
 
     index: Indices
-    values: Values
+    values: Floats
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +38,7 @@ class Survey:
 
     column: Column
     mean: float | None
-    edges: Values
+    edges: Floats
     counts_by_k: dict[int, NDArray[np.int64]]
     """For each k, the rows in each bin between `edges`."""
     methods: Counter[str]
@@ -83,7 +84,7 @@ def survey(run: Run) -> Survey:
     )
 
 
-def _bins_and_mean(run: Run, column: Column) -> tuple[Values, float | None]:
+def _bins_and_mean(run: Run, column: Column) -> tuple[Floats, float | None]:
     low, high, total, count, whole = np.inf, -np.inf, 0.0, 0, True
     for batch in run.batches([column]):
         values = batch[column].drop_null().to_numpy()
@@ -123,7 +124,7 @@ def _empty_sample(run: Run) -> Sample | None:
     return Sample(np.sort(index), np.full((size, size), np.nan))
 
 
-def _fill(sample: Sample, batch: pa.RecordBatch, values: Values) -> None:
+def _fill(sample: Sample, batch: pa.RecordBatch, values: Floats) -> None:
     pairs = np.array([batch["query_index"], batch["target_index"]])
     inside = np.isin(pairs, sample.index).all(axis=0)
     query, target = np.searchsorted(sample.index, pairs[:, inside])
