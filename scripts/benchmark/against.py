@@ -77,7 +77,8 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.serve:
         name, _, size = arguments.workloads[0].partition(":")
-        return serve(arguments.data, name, int(size) if size else None)
+        serve(arguments.data, name, int(size) if size else None)
+        return
     print("| Workload | Times as fast | Range |\n|---|--:|--:|")
     for workload in arguments.workloads or WORKLOADS:
         print(compare(arguments.python, arguments.data, workload, arguments.repeats), flush=True)
