@@ -29,6 +29,7 @@ SETTINGS = {
     "strands": {"min_identity": 0.85, "strand": "both"},
     "fitting": {"mode": "fitting", "max_edits": 2},
     "coverage": {"mode": "overlap", "min_identity": 0.9, "min_coverage": 0.95},
+    "E-value": {"mode": "local", "preset": "protein", "max_evalue": 1e-10, "min_score": 50},
     "no bound": {"identity": "no-end-gaps", "min_identity": 0.88},
     "unmatched N": {"ambiguous": "mismatch", "min_identity": 0.85},
     "protein": {"alphabet": "protein", "identity": "shorter", "min_identity": 0.9},
@@ -44,7 +45,9 @@ def centroids(sequences, **options):
 @pytest.mark.parametrize("setting", SETTINGS)
 def test_clusters_are_those_of_the_definition(swarms, kind, setting):
     options = SETTINGS[setting]
-    letters = {"unmatched N": "ACGTACGTN", "protein": "LIVMDEKR"}.get(setting, "ACGT")
+    letters = {"unmatched N": "ACGTACGTN", "protein": "LIVMDEKR", "E-value": "LIVMDEKR"}.get(
+        setting, "ACGT"
+    )
     for seed, order in enumerate(ORDERS, 3 * len(setting)):
         sequences = swarms(seed, 40 if kind in LINKAGES[:2] else 24, letters=letters)
         if setting == "strands":
@@ -78,8 +81,8 @@ def test_the_query_is_the_earlier_in_the_input_for_each_copy(one_way, kind):
 
 def test_a_copy_that_fails_with_its_centroid_comes_before_later_centroids(monkeypatch):
     monkeypatch.setattr(centroid, "FIRST_BLOCK", 8)
-    part, whole, other = "GATTACAGG", "CCCCGATTACAGGTTTT", "GATTACAGGAAAAA"
-    sequences = {"0;size=2": part, "1;size=9": whole, "2;size=2": part, "3;size=1": other[1:9]}
+    part, whole = "GATTACAGG", "CCCCGATTACAGGTTTT"
+    sequences = {"0;size=2": part, "1;size=9": whole, "2;size=2": part, "3;size=1": part[1:]}
     table = kband.cluster(sequences, mode="fitting", max_edits=1)
     assert [name[0] for name in table["centroid_id"].to_pylist()] == ["1", "1", "2", "2"]
 
@@ -117,11 +120,10 @@ def test_the_table_numbers_clusters_in_order_and_has_the_identities(swarms, kind
 
 
 @pytest.mark.parametrize("kind", LINKAGES)
-def test_threads_change_nothing(swarms, kind):
-    one, three = (
-        kband.cluster(swarms(2, 150), linkage=kind, min_identity=0.85, threads=n) for n in (1, 3)
-    )
-    assert one == three
+def test_threads_and_the_index_change_nothing(swarms, kind):
+    sequences, options = swarms(2, 100), {"linkage": kind, "min_identity": 0.85}
+    expected = kband.cluster(sequences, threads=1, no_index=True, **options)
+    assert kband.cluster(sequences, threads=3, **options) == expected
 
 
 @pytest.mark.parametrize("kind", LINKAGES)
@@ -160,11 +162,19 @@ def test_copies_are_aligned_once(swarms, traced, kind):
     assert 0 < traced() < 300
 
 
-def test_a_block_that_turns_out_dense_is_given_up(traced):
-    rng = random.Random(5)
-    apart = ["".join(rng.choices("ACGT", k=60)) for _ in range(255)]
-    sequences = apart[:-1] + [mutated(rng, apart[-1], 0.06) for _ in range(300)]
-    assert set(centroids(sequences, order="input", min_identity=0.7)) == set(range(255))
+def test_a_block_that_turns_out_dense_is_given_up_for_a_smaller_one(monkeypatch):
+    settled, settle = [], centroid._settle
+
+    def noted(*arguments):
+        settled.append(None)
+        settled[-1] = settle(*arguments)
+        return settled[-1]
+
+    monkeypatch.setattr(centroid, "_settle", noted)
+    monkeypatch.setattr(centroid, "FIRST_BLOCK", 100)
+    clique = ["A" * i + "C" + "A" * (99 - i) for i in range(100)]
+    assert centroids([*clique, "G" * 100], max_edits=2) == [0] * 100 + [100]
+    assert [each and each[1] for each in settled] == [None, 25 * 24 // 2, 0]
 
 
 def test_a_component_too_large_for_memory_is_refused():

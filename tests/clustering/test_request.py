@@ -36,6 +36,7 @@ def test_a_config_has_a_clustering_table(cli, fasta, save, tmp_path, settings):
     ("options", "message"),
     [
         ({}, "needs a threshold"),
+        ({"max_evalue": 1, "mode": "local", "linkage": "average"}, "an E-value is none"),
         ({"max_edits": 1, "top": 1}, "top is an option of aligning"),
         ({"max_edits": 1, "linkge": "single"}, "did you mean 'linkage'"),
         ({"max_edits": 1, "order": "size"}, "order must be abundance, length or input"),

@@ -50,6 +50,13 @@ def test_without_a_threshold_the_run_gives_its_own(reads, stored):
     assert kband.cluster(stored(min_identity="85%").path) == kband.cluster(reads, min_identity=0.85)
 
 
+def test_a_run_with_evalues_takes_a_tighter_one(reads, stored):
+    options = {"mode": "local", "preset": "protein", "alphabet": "protein"}
+    expected = kband.cluster(reads, max_evalue=1e-13, **options)
+    assert 3 < len(set(expected["cluster"].to_pylist())) < 30
+    assert kband.cluster(stored(max_evalue=1, **options), max_evalue=1e-13) == expected
+
+
 def test_the_scoring_of_the_run_may_be_repeated(reads, stored):
     options = {"preset": "edit", "max_edits": 2}
     assert kband.cluster(stored(**options), **options) == kband.cluster(reads, **options)
@@ -65,6 +72,7 @@ def test_the_scoring_of_the_run_may_be_repeated(reads, stored):
         ({"score_only": True}, ["--max-edits", 0], "only scores"),
         ({}, ["--max-edits", 1, "--strand", "both"], 'strand was "forward", and is now "both"'),
         ({}, ["--max-edits", 1, "--preset", "edit"], "aligned with preset dna"),
+        ({"mode": "local"}, ["--max-evalue", 1], "it has no E-values"),
         ({}, [], "needs a threshold"),
     ],
 )

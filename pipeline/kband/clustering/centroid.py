@@ -18,9 +18,11 @@ from kband.clustering.source import Offers, Round, RowSource, TooManyPairs
 from kband.clustering.thresholds import pairs_in
 from kband.pairs.pairing import Indices
 
-FIRST_BLOCK = 32
-# A block grows while it has few passing pairs for each sequence, and is given up if it has many.
-_FEW_PAIRS, _MANY_PAIRS = 2, 32
+FIRST_BLOCK = 64
+# A round costs a pass over all sequences, and a block costs its passing pairs, which grow with the
+# square of its size. So blocks grow until they have a pair for each of their own sequences, or for
+# this share of all. One that turns out to have many times more is given up.
+_PAIRS_SHARE, _MOST_GROWTH, _TOO_MANY = 1 / 8, 4, 16
 _NONE = -1
 
 
@@ -61,20 +63,21 @@ def centroid_linkage(
         block = free[lowest(copies[free], ranks[free], count)[copies[free]] == ranks[free]][:size]
         found = counted(int((best.centroid == np.arange(count)).sum()), "centroid")
         pace.begin(found, *(1 - (1 - ranks[block[[0, -1]]] / count) ** 2))
+        wanted = max(len(block), int(count * _PAIRS_SHARE))
         try:
-            centroids, pairs = _settle(source, block, ranks)
+            centroids, pairs = _settle(source, block, ranks, _TOO_MANY * wanted)
         except TooManyPairs:
             size = len(block) // 4
             continue
         best = _offer(source, centroids, best, ranks, copies)
         checkpoint.save("centroid", vars(best))
-        size = pace.next_size(len(block), 2 if pairs <= _FEW_PAIRS * len(block) else 1)
+        size = pace.next_size(len(block), np.clip((wanted / (pairs + 1)) ** 0.5, 1, _MOST_GROWTH))
     return best.centroid, best.identity
 
 
-def _settle(source: RowSource, block: Indices, ranks: Indices) -> tuple[Indices, int]:
-    """The sequences of a block that pass with no earlier centroid of it, and its passing pairs."""
-    most, found = _MANY_PAIRS * len(block), [np.empty((2, 0), np.int64)]
+def _settle(source: RowSource, block: Indices, ranks: Indices, most: int) -> tuple[Indices, int]:
+    """The centroids among a block of free sequences, and how many of its pairs pass."""
+    found = [np.empty((2, 0), np.int64)]
     for rows in source.among(np.sort(block), most=most):
         found.append(np.searchsorted(ranks[block], np.sort(ranks[np.array(pairs_in(rows))], 0)))
     pairs = np.concatenate(found, axis=1)

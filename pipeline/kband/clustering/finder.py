@@ -116,7 +116,7 @@ def is_one_sided(scoring: Scoring, options: AlignmentOptions) -> bool:
 
 def _is_symmetric(scoring: Scoring, options: AlignmentOptions) -> bool:
     """Whether the mirror image of any alignment has the same score and passes the same filters."""
-    if is_one_sided(scoring, options):
+    if is_one_sided(scoring, options) or options.max_evalue is not None:
         return False
     # On the minus strand the mirror image is also reversed and complemented.
     if options.strand == "both" and (scoring.matrix or 0 < len(scoring.ends) < len(ENDS)):

@@ -26,7 +26,7 @@ class Pace:
         self._done = max(self._done, self._low + share * (self._high - self._low))
         self._display.show(self._done, lambda seconds: f"{self._stage}, {duration(seconds)} so far")
 
-    def next_size(self, size: int, growth: int) -> int:
+    def next_size(self, size: int, growth: float) -> int:
         """The size of the next step: up to `growth` times this one's, if that is quick enough."""
         seconds = max(time.monotonic() - self._began, 1e-3)
         return max(1, int(size * min(growth, _STEP_SECONDS / seconds)))

@@ -45,7 +45,7 @@ class Request:
         config = Config(**given)
         own = {name: keywords[name] for name in _OWN if name in keywords}
         options = build(ClusteringOptions, vars(config.clustering or ClusteringOptions()) | own)
-        _check(config)
+        _check(config, options)
         if isinstance(source, Run):
             check_run(source, config)
         return cls(source, config, options)
@@ -71,10 +71,15 @@ def _is_run(path: Path) -> bool:
         return False  # the reader will say what is wrong with the name
 
 
-def _check(config: Config) -> None:
+def _check(config: Config, options: ClusteringOptions) -> None:
     for name in ALIGNING_ONLY:
         if getattr(config, name) != getattr(Config, name):
             raise ConfigError(f"{name} is an option of aligning, not of clustering: leave it out")
     if not cuts_of(config):
         names = ", ".join(threshold.option for threshold in THRESHOLDS)
         raise ConfigError(f"clustering needs a threshold: give one of {names}")
+    if options.linkage in ("complete", "average") and [*cuts_of(config)] == [THRESHOLDS[-1]]:
+        raise ConfigError(
+            f"{options.linkage} linkage needs a distance, and an E-value is none: "
+            "add a threshold such as min_score"
+        )

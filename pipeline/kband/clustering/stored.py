@@ -35,10 +35,12 @@ def inherited_options(run: Run, given: dict[str, Any]) -> dict[str, Any]:
         given = {name: value for name, value in given.items() if name not in filters}
     if run.config.top is not None:
         raise _cannot(run, "it holds only each query's best rows (top)")
-    counted = (given.get(name) for name in filters if name != "min_score")
+    counted = (given.get(name) for name in filters if name not in ("min_score", "max_evalue"))
     if run.config.score_only and any(limit is not None for limit in counted):
-        raise _cannot(run, "it holds only scores (score_only), so min_score is its one threshold")
-    return {name: getattr(run.config, name) for name in names} | given
+        raise _cannot(run, "it holds only scores (score_only), and this threshold needs CIGARs")
+    # The run's max_evalue implied its E-values, and may now be replaced.
+    inherited = {name: getattr(run.config, name) for name in names}
+    return inherited | {"evalue": run.config.has_evalues} | given
 
 
 def check_run(run: Run, config: Config) -> None:
@@ -47,6 +49,8 @@ def check_run(run: Run, config: Config) -> None:
         raise _cannot(run, "it is not of one set of sequences, all against all")
     if config.preset != run.config.preset:
         raise _cannot(run, f"it was aligned with preset {run.config.preset}")
+    if config.max_evalue is not None and "evalue" not in run.schema.names:
+        raise _cannot(run, "it has no E-values")
     asked = settings_of(config, scoring_for(config, run.inputs))
     if changed := changes(_of_pairs(run.manifest.settings), _of_pairs(asked)):
         raise _cannot(run, f"its rows were aligned with other options ({changed[0]})")
@@ -58,7 +62,7 @@ def check_run(run: Run, config: Config) -> None:
 
 
 def _of_pairs(settings: dict[str, Any]) -> dict[str, Any]:
-    names = {field.name for field in fields(PairOptions)}
+    names = {field.name for field in fields(PairOptions)} - {"evalue"}
     return {name: value for name, value in settings.items() if name in names}
 
 

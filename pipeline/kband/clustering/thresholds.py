@@ -58,8 +58,9 @@ THRESHOLDS = (
         "least_coverage",
         -1,
     ),
+    Threshold("max_evalue", ("evalue",), np.asarray, "max_evalue", 1),
 )
-"""The first that is set gives complete and average linkage their distance."""
+"""The first that is set gives complete and average linkage their distance. The last cannot."""
 
 
 def cuts_of(options: AlignmentOptions) -> dict[Threshold, float]:
