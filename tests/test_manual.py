@@ -25,6 +25,7 @@ def steady(output):
     "page",
     [
         "tutorial.md",
+        "inputs.md",
         "python.md",
         "distances.md",
         "significance.md",
