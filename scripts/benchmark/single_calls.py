@@ -3,6 +3,7 @@
 import argparse
 import json
 import subprocess
+import time
 import timeit
 from collections.abc import Callable
 from functools import partial
@@ -27,17 +28,20 @@ CASES = [
 MATRIX = parasail.matrix_create("ACGT", 2, -4)
 # What another Python, with another version of kband, runs to time its `kband.align`.
 OTHER_VERSION = """
-import json, sys, timeit, kband
+import json, sys, time, timeit, kband
 pairs, mode = json.load(sys.stdin)
 loop = lambda: [kband.align(query, target, mode=mode) for query, target in pairs]
-print(min(timeit.repeat(loop, number=1, repeat=3)) / len(pairs) * 1e6)
+print(min(timeit.repeat(loop, timer=time.process_time, number=1, repeat=3)) / len(pairs) * 1e6)
 """
 
 
 def microseconds(call: Callable[[str, str], object], pairs: Pairs, repeats: int) -> float:
-    """The time of one call, in the fastest of some passes over the pairs."""
+    """The CPU time of one call, in the fastest of some passes over the pairs."""
     passes = timeit.repeat(
-        lambda: list(map(call, pairs.queries, pairs.targets)), number=1, repeat=repeats
+        lambda: list(map(call, pairs.queries, pairs.targets)),
+        timer=time.process_time,
+        number=1,
+        repeat=repeats,
     )
     return min(passes) / len(pairs) * 1e6
 
@@ -69,7 +73,7 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--against", metavar="PYTHON", help="A Python with another kband in it.")
     args = parser.parse_args()
-    print("Microseconds a call:")
+    print("Microseconds of CPU time a call:")
     for length, rate, mode in CASES:
         pairs = simulated(15_000 // length, length, rate)(Path())
         aligner = kband.Aligner(mode=mode)
@@ -83,7 +87,7 @@ def main() -> None:
         times[f"parasail.{name}"] = fastest
         if args.against:
             times["the other kband.align"] = other_version(args.against, pairs, mode)
-        figures = ", ".join(f"{name} {time:,.1f}" for name, time in times.items())
+        figures = ", ".join(f"{name} {taken:,.1f}" for name, taken in times.items())
         print(f"{length} bp, {rate:.0%} edits, {mode}: {figures}", flush=True)
 
 
