@@ -82,6 +82,14 @@ def test_ten_billion_pairs_take_no_time_each():
     assert job.aligned == 1
 
 
+def test_sequences_that_all_pass_get_no_filter():
+    chance = random.Random(6)
+    ancestor = random_sequence(chance, 200)
+    near = sorted({planted(chance, ancestor, 3) for _ in range(400)})
+    assert Search(near, max_edits=6).index() is None
+    assert "design" in Search(near, max_edits=2).index().arrays
+
+
 def test_partitions_are_sized_by_the_work_that_is_left():
     chance = random.Random(4)
     ancestor = random_sequence(chance, 200)

@@ -68,7 +68,7 @@ def test_an_insertion_of_two_letters_spoils_two_words():
 
 def test_a_long_insertion_spoils_a_word_for_each_few_letters():
     query = "A" * 60 + "C" * 72 + "G" * 60
-    options = {"match": 1, "mismatch": 90, "gap_open": 60, "gap_extend": 0}
+    options = {"match": 1, "mismatch": 90, "gap_open": 12, "gap_extend": 0}
     assert assert_kept(query, "A" * 60 + "G" * 60, "min_score", **options)["insertions"] == 72
 
 

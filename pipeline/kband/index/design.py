@@ -18,6 +18,7 @@ _SAMPLED_TARGETS = 2048
 _SAMPLED_QUERIES = (4, 128)
 _KEPT_BLOCKS = (13, 8, 5, 3, 2, 1)
 _NANOSECONDS_A_KEY = 60
+_LARGE_JOB = 1e5
 _MOST_KEYS = 5e8
 
 
@@ -39,6 +40,21 @@ def choose_design(
         if cost < least:
             best, least = Design(kept=kept), cost
     return best
+
+
+def keeps_most_pairs(
+    bounds: Bounds, queries: Sequences, targets: Sequences, chosen: Integers
+) -> bool:
+    """Whether a large job's sequences are all so near each other that a filter only takes time."""
+    if len(queries) * len(chosen) < _LARGE_JOB:
+        return False
+    sample, asked = chosen[spread(len(chosen), 64)], spread(len(queries), 8, offset=0.3)
+    design = Design(word=_word_length(bounds, targets.lengths(sample)))
+    search = Filter(bounds, design, build_filter(bounds, design, targets, sample))
+    low = np.zeros(len(asked), np.int64)
+    return bool(
+        search.search(queries, asked, (low, low + len(sample))).counts.mean() > 0.8 * len(sample)
+    )
 
 
 def spread(size: int, count: int, offset: float = 0.5) -> Integers:

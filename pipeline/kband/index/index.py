@@ -11,7 +11,7 @@ from kband.base.ranges import ranges
 from kband.config.alignment import AlignmentOptions
 from kband.index.bounds import bounds_for, why_every_pair
 from kband.index.copies import copies_in, find_copies
-from kband.index.design import choose_design
+from kband.index.design import choose_design, keeps_most_pairs
 from kband.index.filters import ROOM, Candidates, Design, Filter, IndexArrays, build_filter
 from kband.pairs.inputs import Inputs
 from kband.pairs.target_ranges import target_ranges
@@ -40,9 +40,11 @@ def build_index(
     arrays = targets.arrays("target")
     if inputs.queries is not inputs.targets:
         arrays |= find_copies(inputs.queries, scoring.alphabet).arrays("query")
-    if bounds := bounds_for(scoring, options, inputs.letters):
-        distinct = targets.first_from(np.arange(targets.groups))
-        design = design or choose_design(bounds, inputs.queries, inputs.targets, distinct)
+    bounds = bounds_for(scoring, options, inputs.letters)
+    distinct = targets.first_from(np.arange(targets.groups))
+    sides = inputs.queries, inputs.targets, distinct
+    if bounds and (design or options.top or not keeps_most_pairs(bounds, *sides)):
+        design = design or choose_design(bounds, *sides)
         arrays |= build_filter(bounds, design, inputs.targets, distinct)
         arrays["design"] = np.array(design, np.int64).view(np.uint8)
     return Index(inputs, scoring, options, arrays) if arrays else None

@@ -64,6 +64,8 @@ class Rows:
 
     def take(self, rows: Indices) -> "Rows":
         """The rows at these positions."""
+        if len(rows) == len(self) and np.array_equal(rows, np.arange(len(rows))):
+            return self
         arrays = {name: getattr(self, name).take(rows, -1) for name in ARRAYS}
         return Rows(**arrays, cigar=None if self.cigar is None else take(self.cigar, rows))
 
