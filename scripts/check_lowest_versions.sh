@@ -37,7 +37,11 @@ for requirement in project["dependencies"] + [each for name in for_users for eac
         print(requirement.replace(">=", "=="))
 print(*(each for each in extras["test"] if not each.startswith("kband[")), sep="\n")
 PYTHON
-"$lowest/bin/pip" install --quiet --no-compile --requirement "$lowest/requirements.txt"
+install=("$lowest/bin/pip" install --quiet --no-compile)
+# s3fs allows few versions of botocore. Untold, pip would try hundreds of moto's boto3 to match one.
+"${install[@]}" "$(grep ^s3fs "$lowest/requirements.txt")"
+botocore=$("$lowest/bin/python" -c 'import botocore; print(botocore.__version__)')
+"${install[@]}" "boto3==$botocore" --requirement "$lowest/requirements.txt"
 
 site=$("$lowest/bin/python" -c 'import sysconfig; print(sysconfig.get_path("platlib"))')
 rm -rf "$site"/kband*
