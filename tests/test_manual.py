@@ -27,6 +27,7 @@ def steady(output):
         "tutorial.md",
         "inputs.md",
         "python.md",
+        "options.md",
         "distances.md",
         "significance.md",
         "outputs.md",
