@@ -5,8 +5,8 @@ import random
 import pytest
 
 import kband
-from kband.engine import batches, planning
-from kband.index import filters
+from kband.engine import batches, indexed, planning
+from kband.engine.aligner import RangeAligner
 from kband.index.filters import Design
 from searching import Search, planted, random_sequence
 
@@ -63,13 +63,31 @@ def test_repeated_queries_are_aligned_once_across_partitions():
 
 
 def test_candidates_that_outgrow_their_room_come_in_turns(monkeypatch):
-    monkeypatch.setattr(filters, "ROOM", 3)
+    monkeypatch.setattr(indexed, "ROOM", 3)
     chance = random.Random(2)
     ancestor = random_sequence(chance, 60)
     sequences = [planted(chance, ancestor, 1 + n % 3) for n in range(40)] * 2
     for limits in {"max_edits": 4}, {"top": 3}:
         job = Search(sequences, **limits)
         assert job.indexed(Design(word=5)).equals(job.every_pair())
+
+
+def test_no_sequence_is_aligned_with_itself_unless_it_has_a_copy():
+    chance = random.Random(7)
+    sequences = [random_sequence(chance, length) for length in (20_000, 30, 30, 31, 32, 33)]
+    # The method refuses the longest sequence against itself.
+    job = Search([*sequences, sequences[1]], top=1, preset="edit", method="lz78")
+    assert job.indexed().equals(job.every_pair())
+
+
+def test_copied_rows_come_in_batches_that_fit_the_memory():
+    chance = random.Random(8)
+    job = Search(
+        [random_sequence(chance, 1000)] * 900, [random_sequence(chance, 1000) for _ in "abcde"]
+    )
+    aligner = RangeAligner(job.scoring, job.options, memory=1 << 20)
+    batches = list(aligner.rows(job.inputs, 0, 4500, job.index()))
+    assert sum(map(len, batches)) == 4500 and max(batch.nbytes for batch in batches) < 1 << 18
 
 
 def test_ten_billion_pairs_take_no_time_each():

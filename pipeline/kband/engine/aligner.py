@@ -9,7 +9,7 @@ import pyarrow as pa
 from kband._kernels import Stopped
 from kband.config.alignment import AlignmentOptions
 from kband.engine.batches import MOST_PAIRS, PairAligner
-from kband.engine.cache import RowCache
+from kband.engine.cache import LatestCache, RowCache
 from kband.engine.indexed import IndexedRange
 from kband.engine.limits import check_cubic_size, large_pairs
 from kband.engine.regions import region_rows
@@ -50,7 +50,7 @@ class RangeAligner:
         self._scoring, self._options = scoring, options
         self._memory = DEFAULT_MEMORY if memory is None else memory
         self.pairs = PairAligner(scoring, options, self._memory)
-        self._caches: dict[tuple[int, int], RowCache] = {}
+        self._cache = LatestCache()
         self._stopped = threading.Event()
         self.engine = self.pairs.engine
         general = whole_numbers(scoring).gap_costs
@@ -72,6 +72,10 @@ class RangeAligner:
         """With `top` there are no more partitions than queries: let each use the spare threads."""
         if self._options.top:
             self.pairs.threads = max(1, threads // partitions)
+
+    def forget(self) -> None:
+        """Free the rows that were kept for repeated queries."""
+        self._cache = LatestCache()
 
     def stop(self) -> None:
         """Make `rows` raise `Stopped`, at once and from now on."""
@@ -106,7 +110,7 @@ class RangeAligner:
     def _every_pair(self, inputs: Inputs, start: int, stop: int) -> Iterator[Rows]:
         batches = self._batches(inputs, start, stop)
         if top := self._options.top:
-            return best_in_order(Leaders(self.pairs, inputs, top), batches)
+            return best_in_order(Leaders(self.pairs, inputs, lambda _: top), batches)
         return map(self.pairs.passing, batches)
 
     def _batches(self, inputs: Inputs, start: int, stop: int) -> Iterator[Pairs]:
@@ -118,6 +122,5 @@ class RangeAligner:
         """A run that has grown has other targets for each of its segments."""
         if not index.queries.any_equal:
             return None
-        sizes = len(index.inputs.queries), len(index.inputs.targets)
-        cache = RowCache(sizes[0], sizes[0] * sizes[1], _CACHE_SHARE * self._memory)
-        return self._caches.setdefault(sizes, cache)
+        queries, targets = len(index.inputs.queries), len(index.inputs.targets)
+        return self._cache.of(queries, targets, _CACHE_SHARE * self._memory)

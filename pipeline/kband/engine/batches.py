@@ -32,6 +32,7 @@ class PairAligner:
         self.engine = Engine(scoring, options, memory // 4)
         self.filters = Filters(scoring, whole_numbers(scoring), options)
         self._floors = Floors(scoring, options)
+        self.memory = memory
         self._most_letters = max(memory // 6, 1)
         self.threads = 1
         """How many threads share each call of `scores`."""

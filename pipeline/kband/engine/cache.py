@@ -72,3 +72,18 @@ class RowCache:
             self._starts[new] = start + np.searchsorted(rows.query, new)
             self._stops[new] = start + np.searchsorted(rows.query, new, "right")
             self._held[new] = True
+
+
+class LatestCache:
+    """Holds one cache at a time, for the inputs that were last asked about."""
+
+    def __init__(self) -> None:
+        self._held: tuple[int, int, RowCache] | None = None
+        self._lock = threading.Lock()
+
+    def of(self, queries: int, targets: int, room: int) -> RowCache:
+        """The cache for so many queries and targets."""
+        with self._lock:
+            if self._held is None or self._held[:2] != (queries, targets):
+                self._held = queries, targets, RowCache(queries, queries * targets, room)
+            return self._held[2]

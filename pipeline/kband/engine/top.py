@@ -1,6 +1,6 @@
 """Each query's best targets. Pairs are scored first, and only the winners are traced."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -16,9 +16,14 @@ _FIRST_ROUND, _GROWTH = 4, 6
 
 
 class Leaders:
-    """The best rows so far of some queries: `count` for each, by score and then by target."""
+    """The best rows so far of some queries, by score and then by target.
 
-    def __init__(self, aligner: PairAligner, inputs: Inputs, count: int) -> None:
+    `count` says how many are wanted for each of the queries that it is given.
+    """
+
+    def __init__(
+        self, aligner: PairAligner, inputs: Inputs, count: Callable[[Integers], Integers | int]
+    ) -> None:
         self._aligner, self._inputs, self._count = aligner, inputs, count
         self._needs_paths = aligner.filters.need_paths
         self._held: list[Rows] = []
@@ -35,16 +40,17 @@ class Leaders:
     def offer(self, pairs: Pairs, ceilings: Integers | None = None) -> None:
         """Align the pairs that may be among the best. `ceilings` are the most that they score."""
         floors = np.maximum(pairs.floor, self.to_beat(pairs.query, pairs.target))
-        pairs = replace(pairs, floor=floors)[
-            slice(None) if ceilings is None else ceilings >= floors
-        ]
+        pairs = replace(pairs, floor=floors)
+        if ceilings is not None:
+            pairs = pairs[ceilings >= floors]
         self.scored += len(pairs)
         found = self._aligner.scores(pairs)
         if self._needs_paths:
             found = self._best_traced(found)
-        best = best_of(Rows.joined([*self._held, found]), self._count)
+        found = Rows.joined([*self._held, found])
+        best = best_of(found, self._count(found.query))
         self._held = [best]
-        last = best.where(_ranks(best) == self._count - 1)
+        last = best.where(_ranks(best) == self._count(best.query) - 1)
         self._last = np.hstack([[last.query, last.score, last.target], self._last[:, -1:]])
 
     def finished(self, before: int | None = None) -> Rows:
@@ -58,14 +64,14 @@ class Leaders:
 
     def _best_traced(self, found: Rows) -> Rows:
         """Trace from the best score down, until each query has `count` rows that pass."""
-        ranks, reach = _ranks(found), self._count
+        ranks, reach = _ranks(found), self._count(found.query)
         kept = self._aligner.traced(found.where(ranks < reach), self._inputs)
         while True:
             queries, have = np.unique(kept.query, return_counts=True)
-            wanted = (ranks >= reach) & ~np.isin(found.query, queries[have >= self._count])
+            wanted = (ranks >= reach) & ~np.isin(found.query, queries[have >= self._count(queries)])
             if not wanted.any():
                 return kept
-            reach *= 4
+            reach = 4 * reach
             more = self._aligner.traced(found.where(wanted & (ranks < reach)), self._inputs)
             kept = Rows.joined([kept, more])
 
@@ -104,7 +110,7 @@ def best_by_ceiling(
     return leaders.finished()
 
 
-def best_of(found: Rows, count: int) -> Rows:
+def best_of(found: Rows, count: Integers | int) -> Rows:
     """Each query's best rows, ordered by query, then target."""
     best = found.where(_ranks(found) < count)
     return best.take(np.lexsort((best.target, best.query)))

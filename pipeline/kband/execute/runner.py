@@ -178,11 +178,11 @@ class Runner:
                 yield scheduler
         else:
             warn_if_days(self._run, lacking, config, self._budget.threads)
-            task = Task.of(self._run, config, lacking)
-            yield partial(
-                on_threads,
-                task.make_part,
-                threads=self._budget.threads,
-                stop=task.stop,
-                always_dask=config.parts is not None,
-            )
+            with closing(Task.of(self._run, config, lacking)) as task:
+                yield partial(
+                    on_threads,
+                    task.make_part,
+                    threads=self._budget.threads,
+                    stop=task.stop,
+                    always_dask=config.parts is not None,
+                )

@@ -158,8 +158,15 @@ class Task:
         shared.stopped.set()
         shared.aligner.stop()
 
+    def close(self) -> None:
+        """Free what this attempt has kept in this process."""
+        self._shared().aligner.forget()
+
     def _shared(self) -> _Attempt:
         with _lock:
+            if self.attempt not in _attempts:  # a worker is not told when an attempt has ended
+                for earlier in _attempts.values():
+                    earlier.aligner.forget()
             shared = _attempts.pop(self.attempt, None) or _Attempt(
                 RangeAligner(self.scoring, self.options, memory=self.budget.kernel_bytes),
                 threading.Event(),

@@ -13,7 +13,7 @@ from kband.pairs.partitions import Partition
 T = TypeVar("T")
 TICK = 0.2
 # Importing Dask takes as long as aligning 1e10 cells, so less work than this goes without it.
-_WORTH_DASK = 1e12
+_WORTH_DASK = 1e11
 
 
 def on_threads(

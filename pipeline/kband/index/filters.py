@@ -75,6 +75,7 @@ class Filter:
         floors: Integers | None = None,
         count: int = 0,
         after: Integers | None = None,
+        room: int = ROOM,
     ) -> Candidates:
         """The candidates of the chosen queries, each among its own range of targets.
 
@@ -89,7 +90,7 @@ class Filter:
             np.full(len(chosen), _kernels.NEVER) if floors is None else floors,
             count=count,
             after=chosen[:0] if after is None else after.ravel(),
-            room=ROOM,
+            room=room,
             wide=self._wide,
         )
         letters = float(queries.lengths(chosen[: len(counts)]).mean())

@@ -86,6 +86,7 @@ class Index:
         floors: Integers | None = None,
         count: int = 0,
         after: Integers | None = None,
+        room: int = ROOM,
     ) -> Candidates:
         """The targets that may pass, for the first of the queries: as many as there is room for.
 
@@ -95,27 +96,28 @@ class Index:
         between = self.targets.groups_between(queries.low, queries.high)
         if self._filter:
             found = self._filter.search(
-                self.inputs.queries, queries.query, between, floors, count, after
+                self.inputs.queries, queries.query, between, floors, count, after, room
             )
         else:
-            found = _every_group(*between)
-        if not self.targets.any_equal:
+            found = _every_group(*between, room)
+        if not (self.targets.any_equal or self.ranges.skips_itself):
             return found
         places = found.places
         targets = self.targets.first_from(found.targets, queries.low[places])
-        kept = np.flatnonzero(targets < queries.high[places])
-        kept = kept[
-            np.argsort(places[kept] * len(self.inputs.targets) + targets[kept], stable=True)
-        ]
+        kept = targets < queries.high[places]
+        if self.ranges.skips_itself:  # a query stays its own target only to stand for its copies
+            kept &= (targets != queries.query[places]) | (self.targets.sizes(found.targets) > 1)
+        order = np.argsort(places * len(self.inputs.targets) + targets, stable=True)
+        order = order[kept[order]]
         return found._replace(
-            counts=np.bincount(places[kept], minlength=len(found.counts)),
-            targets=targets[kept],
-            ceilings=found.ceilings[kept] if count else found.ceilings,
+            counts=np.bincount(places[order], minlength=len(found.counts)),
+            targets=targets[order],
+            ceilings=found.ceilings[order] if count else found.ceilings,
         )
 
 
-def _every_group(low: Integers, high: Integers) -> Candidates:
+def _every_group(low: Integers, high: Integers, room: int) -> Candidates:
     counts = high - low
-    counts = counts[: max(1, np.searchsorted(np.cumsum(counts), ROOM, "right"))]
+    counts = counts[: max(1, np.searchsorted(np.cumsum(counts), room, "right"))]
     nothing = np.empty(0, np.int64)
     return Candidates(counts, ranges(low[: len(counts)], counts), nothing, nothing, 0, 0)
