@@ -35,4 +35,9 @@ pip install --quiet --no-build-isolation --no-deps --editable .
 # pip leaves an editable package uncompiled, which slows every start where Python may not cache it.
 python -m compileall -q pipeline/kband
 # A dependency that comes as source needs build tools of its own, and so the usual isolation.
+if [[ ,${1:-}, == *,test,* ]]; then
+  # s3fs allows few versions of botocore. Untold, pip would try hundreds of moto's boto3 to match one.
+  pip install --quiet "kband[s3]"
+  pip install --quiet "boto3==$(python -c 'import botocore; print(botocore.__version__)')"
+fi
 pip install --quiet "kband${1:+[$1]}"
