@@ -15,7 +15,13 @@ from kband.config.export import ENDINGS, ExportOptions
 from kband.export.files import export
 
 
-@pytest.mark.parametrize("format", ENDINGS)
+def test_alignments_are_not_written_in_the_format_of_clusters(cli, stored, families, tmp_path):
+    run, file = stored(families), tmp_path / "rows.uc"
+    for ended in cli("align", run.config.query, "-o", file), cli("export", run.path, "-o", file):
+        assert ended.status == 2 and "use `kband cluster`" in ended.err and not file.exists()
+
+
+@pytest.mark.parametrize("format", [name for name in ENDINGS if name != "uc"])
 def test_align_writes_the_file_that_export_does(cli, stored, families, tmp_path, format):
     run = stored(families)
     direct, later = (tmp_path / f"{name}{ENDINGS[format][0]}" for name in ("direct", "later"))
