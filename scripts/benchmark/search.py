@@ -6,10 +6,12 @@ on a sample, and its time beyond start-up is scaled by the number of pairs.
 """
 
 import argparse
+import multiprocessing
 import shlex
 import shutil
 import sys
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -61,7 +63,11 @@ def sample_of(source: Path, count: int, out: Path) -> Path:
 
 def timed(command: list[object], out: Path) -> dict[str, float | bool]:
     shutil.rmtree(out, ignore_errors=True)
-    return measured([str(word) for word in command], out.with_suffix(".log"), 3600)
+    # A child starts with its parent's peak memory, so a small process does the measuring.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
+        return pool.submit(
+            measured, list(map(str, command)), out.with_suffix(".log"), 3600
+        ).result()
 
 
 def aligning(
