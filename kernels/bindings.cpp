@@ -7,6 +7,7 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include "bindings.hpp"
 #include "engine/column_counts.hpp"
 #include "engine/engine.hpp"
 #include "engine/letter_counts.hpp"
@@ -15,23 +16,11 @@
 #include "textbook/block_alignment.hpp"
 #include "textbook/lz78.hpp"
 
-namespace kband::index {
-void bind(nanobind::module_& module);  // in index_bindings.cpp
-}
-
 namespace nb = nanobind;
 using namespace nb::literals;
 using namespace kband;
 
 namespace {
-
-template <class T>
-using Array = nb::ndarray<const T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
-
-template <class T>
-std::span<const T> span_of(const Array<T>& array) {
-  return {array.data(), array.size()};
-}
 
 std::string_view text_of(const Array<std::uint8_t>& bytes) {
   return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};

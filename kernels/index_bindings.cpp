@@ -7,6 +7,7 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include "bindings.hpp"
 #include "index/repeats.hpp"
 #include "index/search.hpp"
 #include "index/words.hpp"
@@ -17,15 +18,8 @@ using namespace nb::literals;
 namespace kband::index {
 namespace {
 
-template <class T>
-using Array = nb::ndarray<const T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 using Integers = Array<std::int64_t>;
 using Strings = std::tuple<Integers, Array<std::uint8_t>, Integers>;
-
-template <class T>
-std::span<const T> span_of(const Array<T>& array) {
-  return {array.data(), array.size()};
-}
 
 Sequences sequences_of(const Strings& strings) {
   const auto& [offsets, letters, chosen] = strings;

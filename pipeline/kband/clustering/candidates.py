@@ -5,10 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from kband.base.arrays import Integers
-from kband.base.ranges import ranges
 from kband.index.bounds import Bounds
 from kband.index.design import choose_design
-from kband.index.filters import ROOM, Filter, build_filter
+from kband.index.filters import ROOM, Filter, build_filter, every_target
 from kband.pairs.pairing import Indices
 from kband.sequences.sequences import Sequences
 
@@ -39,12 +38,11 @@ class Targets:
         high, done = np.full(len(queries), len(self.chosen)), 0
         while done < len(queries):
             rest = slice(done, done + ROOM)
+            between = low[rest], high[rest]
             if self._filter:
                 own_floors = None if floors is None else floors[rest]
-                between = low[rest], high[rest]
                 found = self._filter.search(self._sequences, queries[rest], between, own_floors)
-                counts, targets = found.counts, found.targets
             else:
-                counts = (high[rest] - low[rest])[: 1 + ROOM // len(self.chosen)]
-                targets = ranges(low[rest][: len(counts)], counts)
-            yield np.repeat(np.arange(done, done := done + len(counts)), counts), targets
+                found = every_target(*between)
+            yield done + found.places, found.targets
+            done += len(found.counts)

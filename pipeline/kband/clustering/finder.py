@@ -1,7 +1,7 @@
 """The one module through which clustering aligns: candidates, scores and passing rows."""
 
 import threading
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from kband.base.arrays import Floats, Integers
 from kband.clustering.candidates import Targets
 from kband.config import Config
 from kband.config.alignment import ENDS, AlignmentOptions
+from kband.config.job import alignment_options
 from kband.engine.batches import PairAligner
 from kband.index.bounds import bounds_for
 from kband.pairs.inputs import Inputs
@@ -100,12 +101,6 @@ class Finder:
             aligner = PairAligner(self._scoring, replace(self._options, **unset), self.memory)
             self._aligners.setdefault(ignored, aligner)
         return self._aligners[ignored]
-
-
-def alignment_options(config: Config) -> AlignmentOptions:
-    """The part of a config that a row depends on. Unlike the whole, it can be hashed."""
-    names = (field.name for field in fields(AlignmentOptions))
-    return AlignmentOptions(**{name: getattr(config, name) for name in names})
 
 
 def is_one_sided(scoring: Scoring, options: AlignmentOptions) -> bool:

@@ -12,11 +12,12 @@ from kband.base.arrays import Integers, take
 from kband.base.errors import InputError, KbandWarning
 from kband.base.origin import Origin
 from kband.base.text import printable, quoted
-from kband.clustering.finder import alignment_options, is_one_sided
+from kband.clustering.finder import is_one_sided
 from kband.clustering.order import abundances_of, sizes_in
 from kband.clustering.request import Request
 from kband.config import Config
 from kband.config.export import format_of
+from kband.config.job import alignment_options
 from kband.engine.aligner import RangeAligner
 from kband.execute.progress import reading_shown
 from kband.index.index import warn_if_unbounded

@@ -69,6 +69,12 @@ class Config(ExecutionOptions, ExportOptions, AlignmentOptions, InputOptions):
         return self.format in (None, *PART_FORMATS) and not self.as_matrix
 
 
+def alignment_options(config: Config) -> AlignmentOptions:
+    """The part of a config that a row depends on. Unlike the whole, it can be hashed."""
+    names = (field.name for field in fields(AlignmentOptions))
+    return AlignmentOptions(**{name: getattr(config, name) for name in names})
+
+
 def in_memory_config(options: Mapping[str, Any]) -> Config:
     """The config of a function that returns its rows, which has no output and no cluster."""
     config = Config(**options)

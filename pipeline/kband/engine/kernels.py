@@ -15,8 +15,7 @@ from kband.engine.limits import LINEAR_GAPS, check_method
 from kband.results.rows import FIGURES, METHODS, Pairs, Rows
 from kband.scoring.scoring import Scoring
 from kband.scoring.whole_numbers import whole_numbers
-from kband.sequences.letters import LETTERS, PLAIN, canonical
-from kband.sequences.strands import reverse_complement
+from kband.sequences.letters import LETTERS, PLAIN, canonical, letters_by_byte
 
 _CODES = {letter: code for code, letter in enumerate(LETTERS, 1)}
 
@@ -105,8 +104,8 @@ def encoded(letters: str, alphabet: Alphabet) -> list[int]:
 @cache
 def _codings(alphabet: Alphabet) -> tuple[list[int], list[int]]:
     """For each byte, the code of its letter, and of that letter's complement."""
-    letters = "".join(map(chr, range(128))).ljust(256)
-    return encoded(letters, alphabet), encoded(reverse_complement(letters)[::-1], alphabet)
+    letters, complements = letters_by_byte(alphabet)
+    return encoded(letters, alphabet), encoded(complements, alphabet)
 
 
 @lru_cache(maxsize=32)

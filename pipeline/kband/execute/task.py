@@ -7,7 +7,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar
@@ -21,6 +21,7 @@ from kband.base.text import printable
 from kband.base.urls import Url
 from kband.config import Config
 from kband.config.alignment import AlignmentOptions
+from kband.config.job import alignment_options
 from kband.engine.aligner import RangeAligner, Stopped, Tally
 from kband.execute.resources import Budget, budget_of
 from kband.index.copies import has_copies
@@ -83,8 +84,7 @@ class Task:
     @classmethod
     def of(cls, run: Run, config: Config, partitions: Sequence[Partition]) -> Self:
         """The task of a new attempt at these partitions, with the resources in `config`."""
-        names = (each.name for each in fields(AlignmentOptions))
-        options = AlignmentOptions(**{name: getattr(run.config, name) for name in names})
+        options = alignment_options(run.config)
         segments = {run.ledger.segment_of(partition.number) for partition in partitions}
         indexes = {} if config.no_index else {each: ready_index(run, each) for each in segments}
         floors = {each: path for each in segments if (path := ready_floors(run, each))}

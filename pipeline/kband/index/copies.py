@@ -10,7 +10,7 @@ from kband.base.arrays import Integers
 from kband.base.ranges import ranges
 from kband.config.alignment import Alphabet
 from kband.index.filters import IndexArrays
-from kband.sequences.letters import canonical
+from kband.sequences.letters import letters_by_byte
 from kband.sequences.sequences import Sequences
 
 
@@ -115,7 +115,7 @@ class Copies(Distinct):
 
 def find_copies(sequences: Sequences, alphabet: Alphabet) -> Distinct:
     """Group the sequences that are scored alike: case is ignored, and in nucleotides U is T."""
-    coding = canonical("".join(map(chr, range(128))), alphabet).encode().ljust(256)
+    coding = letters_by_byte(alphabet)[0].encode()
     positions = np.arange(len(sequences))
     firsts = _kernels.first_copies((sequences.offsets, sequences.data, positions), list(coding))
     return Distinct(len(firsts)) if np.array_equal(firsts, positions) else Copies.of(firsts)

@@ -7,11 +7,11 @@ import numpy as np
 
 from kband import _kernels
 from kband.base.arrays import Bytes, Integers
+from kband.base.ranges import ranges
 from kband.base.simd import simd_level
 from kband.index.bounds import Bounds, has_wildcards
-from kband.sequences.letters import PLAIN, canonical
+from kband.sequences.letters import PLAIN, letters_by_byte
 from kband.sequences.sequences import Sequences
-from kband.sequences.strands import reverse_complement
 
 IndexArrays = dict[str, Bytes]
 """All that an index is made of."""
@@ -51,6 +51,14 @@ class Candidates(NamedTuple):
     def places(self) -> Integers:
         """For each candidate, the place of its query among those that were searched for."""
         return np.repeat(np.arange(len(self.counts)), self.counts)
+
+
+def every_target(low: Integers, high: Integers, room: int = ROOM) -> Candidates:
+    """What a search gives if there is no filter."""
+    counts = high - low
+    counts = counts[: max(1, np.searchsorted(np.cumsum(counts), room, "right"))]
+    nothing = np.empty(0, np.int64)
+    return Candidates(counts, ranges(low[: len(counts)], counts), nothing, nothing, 0, 0)
 
 
 def build_filter(
@@ -102,8 +110,7 @@ class Filter:
 @lru_cache(maxsize=32)
 def _native(bounds: Bounds, design: Design) -> _kernels.IndexDesign:
     alphabet = bounds.scoring.alphabet
-    letters = canonical("".join(map(chr, range(128))), alphabet).ljust(256)
-    strands = letters, reverse_complement(letters)[::-1]
+    strands = letters_by_byte(alphabet)
     digit = {letter: digit for digit, letter in enumerate(PLAIN[alphabet])}
     return _kernels.IndexDesign(
         plain=len(digit),

@@ -7,12 +7,19 @@ import numpy as np
 
 from kband.base.arrays import Integers
 from kband.base.errors import KbandWarning
-from kband.base.ranges import ranges
 from kband.config.alignment import AlignmentOptions
 from kband.index.bounds import bounds_for, why_every_pair
 from kband.index.copies import copies_in, find_copies
 from kband.index.design import choose_design, keeps_most_pairs
-from kband.index.filters import ROOM, Candidates, Design, Filter, IndexArrays, build_filter
+from kband.index.filters import (
+    ROOM,
+    Candidates,
+    Design,
+    Filter,
+    IndexArrays,
+    build_filter,
+    every_target,
+)
 from kband.pairs.inputs import Inputs
 from kband.pairs.target_ranges import target_ranges
 from kband.scoring.scoring import Scoring
@@ -99,7 +106,7 @@ class Index:
                 self.inputs.queries, queries.query, between, floors, count, after, room
             )
         else:
-            found = _every_group(*between, room)
+            found = every_target(*between, room)
         if not (self.targets.any_equal or self.ranges.skips_itself):
             return found
         places = found.places
@@ -114,10 +121,3 @@ class Index:
             targets=targets[order],
             ceilings=found.ceilings[order] if count else found.ceilings,
         )
-
-
-def _every_group(low: Integers, high: Integers, room: int) -> Candidates:
-    counts = high - low
-    counts = counts[: max(1, np.searchsorted(np.cumsum(counts), room, "right"))]
-    nothing = np.empty(0, np.int64)
-    return Candidates(counts, ranges(low[: len(counts)], counts), nothing, nothing, 0, 0)

@@ -17,8 +17,7 @@ from kband.config.alignment import Alphabet, DistanceModel
 from kband.pairs.inputs import Inputs
 from kband.results.rows import Rows
 from kband.scoring.distance_models import MODELS, Counted
-from kband.sequences.letters import PLAIN, canonical
-from kband.sequences.strands import reverse_complement
+from kband.sequences.letters import PLAIN, letters_by_byte
 
 
 def distances(found: Rows, inputs: Inputs, alphabet: Alphabet, name: DistanceModel) -> Floats:
@@ -61,10 +60,8 @@ def warn_of_null_distances(count: int) -> None:
 def _bins(alphabet: Alphabet, counted: Counted) -> tuple[Bytes, int]:
     """The table of bins that `count_columns` takes, and the number of bins."""
     plain = PLAIN[alphabet]
-    letters = "".join(map(chr, range(128))).ljust(256)
     forward, complement = (
-        np.array([plain.find(letter) for letter in canonical(strand, alphabet)])
-        for strand in (letters, reverse_complement(letters)[::-1])
+        np.array([plain.find(letter) for letter in strand]) for strand in letters_by_byte(alphabet)
     )
     query, target = np.array([forward, complement])[:, :, None], forward
     bins, count = (4 * query + target, 16) if counted == "base pairs" else (query != target, 2)

@@ -3,6 +3,7 @@
 from string import ascii_uppercase
 
 from kband.config.alignment import Alphabet
+from kband.sequences.strands import reverse_complement
 
 LETTERS = ascii_uppercase + "*"
 """In the order of their codes in the kernels, from 1."""
@@ -30,3 +31,9 @@ IUPAC_CODES: dict[Alphabet, dict[str, str]] = {
 def canonical(letters: str, alphabet: Alphabet) -> str:
     """Letters as they are scored: in upper case and, in nucleotides, with T for U."""
     return letters.upper().replace("U", "T") if alphabet == "dna" else letters.upper()
+
+
+def letters_by_byte(alphabet: Alphabet) -> tuple[str, str]:
+    """For each of the 256 bytes, the letter that it is scored as, and that letter's complement."""
+    letters = canonical("".join(map(chr, range(128))), alphabet).ljust(256)
+    return letters, reverse_complement(letters)[::-1]
