@@ -146,6 +146,13 @@ void bind_records(nb::module_& module) {
       "split_fastq", [](Text text, bool whole) { return split_fastq(text_of(text), whole); },
       "text"_a, nb::kw_only(), "whole_headers"_a, released);
   module.def("fastq_end", [](Text text) { return fastq_end(text_of(text)); }, released);
+  module.def("count_from", count_from);
+  module.def(
+      "take_texts",
+      [](const Array<std::int64_t>& offsets, Text bytes, const Array<std::int64_t>& positions) {
+        return take_texts(span_of(offsets), text_of(bytes), span_of(positions));
+      },
+      released);
   module.def(
       "hash_texts",
       [](const Array<std::int64_t>& offsets, Text bytes,

@@ -43,6 +43,13 @@ KBAND_INLINE std::uint32_t bits_of(Sixteen flags) {
 #endif
 }
 
+constexpr Letters kBases = 1 << ('A' & 31) | 1 << ('C' & 31) | 1 << ('G' & 31) | 1 << ('T' & 31);
+
+// Which codes are A, C, G or T. The first two differ in one bit.
+KBAND_INLINE Sixteen are_bases(Sixteen codes) {
+  return ((codes | 2) == ('C' & 31)) | (codes == ('G' & 31)) | (codes == ('T' & 31));
+}
+
 constexpr Index kCompared = 32;
 
 // A bit for each of the next kCompared places where the letters differ.

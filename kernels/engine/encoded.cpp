@@ -29,6 +29,20 @@ class LowBits {
   std::int8_t star_, u_;  // what these two letters add to their low bits
 };
 
+// The letters of a sequence, or all four bases if it has no others: that is seen on vectors, and a
+// set that is too large only ever picks a more general kernel.
+Letters letters_of(const Code* codes, Index length) {
+  if (length >= 16) {
+    Sixteen all = ~Sixteen{};
+    for (Index done = 0; done < length; done += 16)
+      all &= are_bases(sixteen_letters(codes + std::min(done, length - 16)));
+    if (bits_of(all) == 0xffff) return kBases;
+  }
+  Letters letters = 0;
+  for (Index x = 0; x < length; ++x) letters |= 1u << codes[x];
+  return letters;
+}
+
 }  // namespace
 
 Encoded::Encoded(const Side& side, const Coding& coding, bool reverse, bool count_letters) {
@@ -71,7 +85,7 @@ Encoded::Encoded(const Side& side, const Coding& coding, bool reverse, bool coun
       std::transform(from, to, codes, [&](int byte) { return coding[byte]; });
     }
     if (reverse) std::reverse(codes, next);
-    if (count_letters) std::for_each(codes, next, [&](Code c) { sequence.letters |= 1u << c; });
+    if (count_letters) sequence.letters = letters_of(codes, sequence.length);
     sequence.codes = codes;
   }
   std::fill_n(next, kMargin, 0);

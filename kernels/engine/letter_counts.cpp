@@ -15,18 +15,18 @@ constexpr std::size_t kPiece = 16 * 255;  // no lane's count overflows
 
 // Comparisons run on vectors and a histogram does not. False if the piece is not all A, C, G and T.
 bool count_bases(const std::uint8_t* piece, Counts& counts) {
-  constexpr std::int8_t kBases[] = {'A', 'C', 'G', 'T'};
+  constexpr std::int8_t kCapitals[] = {'A', 'C', 'G', 'T'};
   Tallies lanes[4] = {};
   for (std::size_t x = 0; x < kPiece; x += 16) {
     const Sixteen capitals = sixteen_letters(piece + x) & ~0x20;
-    for (int base = 0; base < 4; ++base) lanes[base] -= Tallies(capitals == kBases[base]);
+    for (int base = 0; base < 4; ++base) lanes[base] -= Tallies(capitals == kCapitals[base]);
   }
   unsigned found[4] = {};
   for (int base = 0; base < 4; ++base) {
     for (int l = 0; l < 16; ++l) found[base] += lanes[base][l];
   }
   if (found[0] + found[1] + found[2] + found[3] != kPiece) return false;
-  for (int base = 0; base < 4; ++base) counts[kBases[base]] += found[base];
+  for (int base = 0; base < 4; ++base) counts[kCapitals[base]] += found[base];
   return true;
 }
 

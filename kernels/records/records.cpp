@@ -1,7 +1,6 @@
 #include "records/records.hpp"
 
 #include <algorithm>
-#include <functional>
 
 namespace kband {
 namespace {
@@ -138,13 +137,6 @@ Records split_fastq(std::string_view text, bool whole_headers) {
 
 FastqEnd fastq_end(std::string_view text) {
   return walk_fastq(text, [](std::string_view) {}, [](std::int64_t, std::string_view) {});
-}
-
-void hash_texts(std::span<const std::int64_t> offsets, std::string_view bytes,
-                std::span<std::uint64_t> hashes) {
-  for (std::size_t i = 0; i < hashes.size(); ++i)
-    hashes[i] =
-        std::hash<std::string_view>{}(bytes.substr(offsets[i], offsets[i + 1] - offsets[i]));
 }
 
 }  // namespace kband

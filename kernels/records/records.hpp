@@ -2,18 +2,9 @@
 // every message, is left to `pipeline/kband/sequences/readers/`.
 #pragma once
 
-#include <cstdint>
-#include <span>
-#include <string_view>
-#include <vector>
+#include "records/texts.hpp"
 
 namespace kband {
-
-// Strings end to end, as Arrow lays them out.
-struct Texts {
-  std::vector<std::int64_t> offsets{0};
-  std::vector<char> bytes;
-};
 
 enum class FastqFault { kNone, kNoHeader, kHeaderForPlus, kNoPlus, kQualityCount };
 
@@ -42,9 +33,5 @@ Records split_fasta(std::string_view text, bool whole_headers, bool line_feeds);
 // The records up to `fastq_end`.
 Records split_fastq(std::string_view text, bool whole_headers);
 FastqEnd fastq_end(std::string_view text);
-
-// A hash of each string, for finding repeats. It is not stable between machines or versions.
-void hash_texts(std::span<const std::int64_t> offsets, std::string_view bytes,
-                std::span<std::uint64_t> hashes);
 
 }  // namespace kband

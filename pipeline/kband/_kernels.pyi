@@ -21,6 +21,14 @@ def levels() -> list[str]:
 def count_letters(text: NDArray[np.uint8], /) -> list[int]:
     """How often each byte value occurs. Lower-case letters count as capitals."""
 
+def count_from(first: int, count: int, /) -> Texts:
+    """So many numbers from `first` on, in decimal."""
+
+def take_texts(
+    offsets: NDArray[np.int64], bytes: NDArray[np.uint8], positions: NDArray[np.int64], /
+) -> Texts:
+    """The strings at these positions."""
+
 def hash_texts(
     offsets: NDArray[np.int64], bytes: NDArray[np.uint8], hashes: NDArray[np.uint64], /
 ) -> None:

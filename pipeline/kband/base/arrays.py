@@ -11,6 +11,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from kband._kernels import take_texts
+
 Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Bytes = NDArray[np.uint8]
@@ -24,17 +26,23 @@ def text_array(offsets: Integers, data: Any) -> pa.Array:
 
 def text_parts(array: pa.Array) -> tuple[Integers, Bytes]:
     """The offsets, from 0, and the bytes of a `large_string` array."""
+    offsets, data = _text_buffers(array)
+    return (offsets - offsets[0] if offsets[0] else offsets), data[offsets[0] : offsets[-1]]
+
+
+def _text_buffers(array: pa.Array) -> tuple[Integers, Bytes]:
     if not len(array):  # an empty array may have no buffers
         return np.zeros(1, np.int64), np.empty(0, np.uint8)
-    _, offset_buffer, data_buffer = array.buffers()
-    offsets = np.frombuffer(offset_buffer, np.int64, len(array) + 1, 8 * array.offset)
-    data = np.frombuffer(data_buffer or b"", np.uint8)[offsets[0] : offsets[-1]]
-    return (offsets - offsets[0] if offsets[0] else offsets), data
+    _, offsets, data = array.buffers()
+    return (
+        np.frombuffer(offsets, np.int64, len(array) + 1, 8 * array.offset),
+        np.frombuffer(data or b"", np.uint8),
+    )
 
 
 def text_lengths(array: pa.Array) -> Integers:
     """The length of each string, in bytes."""
-    return np.diff(text_parts(array)[0])
+    return np.diff(_text_buffers(array)[0])
 
 
 def is_ascii(array: pa.Array) -> bool:
@@ -79,6 +87,9 @@ def to_floats(array: pa.Array) -> Floats:
 
 def take(array: pa.Array, positions: NDArray[np.integer]) -> pa.Array:
     """The values at these positions."""
+    if isinstance(array, pa.LargeStringArray) and not array.null_count:
+        found = take_texts(*_text_buffers(array), np.ascontiguousarray(positions, np.int64))
+        return text_array(found.offsets, found.bytes)
     return array.take(from_integers(positions))
 
 

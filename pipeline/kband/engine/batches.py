@@ -46,6 +46,9 @@ class PairAligner:
         for first in range(0, max(len(pairs), 1), 2 * MOST_PAIRS):
             some = pairs[first : first + 2 * MOST_PAIRS]
             m, n = some.lengths()
+            if self._fits(len(some), int(m.max(initial=0)), int(n.max(initial=0))):
+                yield some
+                continue
             cells = np.where(m * n < _MOST_CELLS / 32, np.minimum(m * n, _MOST_CELLS / 512), m * n)
             shares = np.maximum((m + n) / self._most_letters, cells / _MOST_CELLS)
             yield from _cut(some, shares, np.ceil(shares.sum()))
@@ -70,6 +73,9 @@ class PairAligner:
             some = rows.take(np.arange(done, done := done + len(batch)))
             found.append(self.filters.passing(traced(self.engine, some, inputs), inputs))
         return Rows.joined(found)
+
+    def _fits(self, count: int, m: int, n: int) -> bool:
+        return count * (m + n) <= self._most_letters and count * m * n <= _MOST_CELLS
 
     def _scores(self, pairs: Pairs) -> Rows:
         if self.options.strand == "both":

@@ -48,8 +48,10 @@ class Floors:
 
     def of_pairs(self, inputs: Inputs, query: Integers, target: Integers) -> Integers:
         """For the sequences at these positions."""
-        m, n = inputs.queries.lengths(query), inputs.targets.lengths(target)
-        floors = self.of(m, n, inputs.letters)
+        floors = np.full(len(query), self._floor)
+        if self._limits:
+            m, n = inputs.queries.lengths(query), inputs.targets.lengths(target)
+            floors = self.of(m, n, inputs.letters)
         if (limit := self._options.max_evalue) is None:
             return floors
         return np.maximum(floors, evalue_floors(limit, inputs, query, target, self._scoring))

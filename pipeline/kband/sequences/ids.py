@@ -6,14 +6,15 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from kband import _kernels
-from kband.base.arrays import from_integers, repeated_positions, take, text_lengths, text_parts
+from kband.base.arrays import repeated_positions, take, text_array, text_lengths, text_parts
 
 
 def filled_ids(ids: pa.Array | None, first: int, count: int) -> pa.Array:
     """The ids of `count` sequences, with the position, from `first`, where one is missing."""
     if ids is not None and text_lengths(ids).all():
         return ids
-    positions = from_integers(np.arange(first, first + count)).cast(pa.large_string())
+    numbers = _kernels.count_from(first, count)
+    positions = text_array(numbers.offsets, numbers.bytes)
     if ids is None:
         return positions
     return pc.if_else(pc.binary_length(ids).cast(pa.bool_()), ids, positions)

@@ -34,4 +34,4 @@ class Sequences:
     def lengths(self, index: NDArray[np.int64]) -> NDArray[np.int64]:
         """The lengths of the sequences at these positions."""
         offsets = self.offsets
-        return offsets[index + 1] - offsets[index]
+        return offsets[1:].take(index) - offsets.take(index)
