@@ -64,8 +64,8 @@ function(add_level level features)
 endfunction()
 
 add_level(sse4 "sse4.1")
-add_level(avx2 "avx2,bmi,bmi2")
-add_level(avx512 "avx512bw,avx512vl,bmi,bmi2")
+add_level(avx2 "avx2,bmi,bmi2,lzcnt,popcnt")
+add_level(avx512 "avx512bw,avx512vl,bmi,bmi2,lzcnt,popcnt")
 add_level(neon "")
 
 if(KBAND_PYTHON)

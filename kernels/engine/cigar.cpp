@@ -7,30 +7,31 @@
 namespace kband {
 namespace {
 
-constexpr Index kLongestRun = 11;  // in characters
+constexpr Index kLongestRun = 11;                       // in characters
+constexpr Index kRoom = (kCompared + 1) * kLongestRun;  // for the runs of one comparison
+constexpr char kSymbols[] = "=XID";
 
-// The digits of each length below 100, and how many they are.
-struct Digits {
-  char text[3];
-  std::uint8_t count;
-};
-constexpr auto kDigits = [] {
-  std::array<Digits, 100> all{};
+// The text of each run of fewer than 100 letters. Its last byte is its length.
+using ShortRun = std::array<char, 4>;
+constexpr auto kShortRuns = [] {
+  std::array<std::array<ShortRun, 4>, 100> all{};
   for (int n = 0; n < 100; ++n) {
     const char tens = static_cast<char>('0' + n / 10), ones = static_cast<char>('0' + n % 10);
-    all[n] = n < 10 ? Digits{{ones}, 1} : Digits{{tens, ones}, 2};
+    for (int kind = 0; kind < 4; ++kind) {
+      const char symbol = kSymbols[kind];
+      all[n][kind] = n < 10 ? ShortRun{ones, symbol, 0, 2} : ShortRun{tens, ones, symbol, 3};
+    }
   }
   return all;
 }();
 
-KBAND_INLINE char* write_run(char* out, Index length, char symbol) {
-  if (length < std::ssize(kDigits)) [[likely]] {
-    std::memcpy(out, &kDigits[length], sizeof(Digits));
-    out += kDigits[length].count;
-  } else {
-    out = std::to_chars(out, out + kLongestRun, length).ptr;
+KBAND_INLINE char* write_run(char* out, Index length, Index kind) {
+  if (length < std::ssize(kShortRuns)) [[likely]] {
+    std::memcpy(out, &kShortRuns[length][kind], sizeof(ShortRun));
+    return out + kShortRuns[length][kind][3];
   }
-  *out = symbol;
+  out = std::to_chars(out, out + kLongestRun, length).ptr;
+  *out = kSymbols[kind];
   return out + 1;
 }
 
@@ -45,47 +46,50 @@ KBAND_INLINE std::uint32_t mismatches(const Scheme& scheme, bool plain, const Co
 
 }  // namespace
 
-KBAND_INLINE char* CigarWriter::with_room(char* out) {
-  constexpr Index kRoom = (kCompared + 1) * kLongestRun;
-  const Index used = out - text_.data();
-  if (used + kRoom > std::ssize(text_)) [[unlikely]]
-    text_.resize(used + used / 2 + 4 * kRoom);
-  return text_.data() + used;
+// Returns where `out` is now.
+char* CigarWriter::grow(char* out) {
+  const Index used = out - text_.get(), size = 2 * used + 4 * kRoom;
+  std::unique_ptr<char[]> larger(new char[size]);
+  std::copy_n(text_.get(), used, larger.get());
+  text_ = std::move(larger), full_ = text_.get() + size - kRoom;
+  return text_.get() + used;
 }
 
 CigarWriter::Counts CigarWriter::append(const Scheme& scheme, const Pair& pair, const Path& path) {
   const Code *query = pair.query + path.query_start, *target = pair.target + path.target_start;
   const bool plain = pair.plain();
-  Counts counts{};
-  char* out = text_.data() + size_;
-  for (auto run = path.runs.rbegin(), end = path.runs.rend(); run != end; ++run) {
+  Index diagonal = 0, unequal = 0;
+  char* out = text_.get() + size_;
+  for (const Run *first = path.runs.data(), *run = first + path.runs.size(); run-- != first;) {
     const Index length = run->length;
     if (run->operation != Operation::kDiagonal) {
-      const bool deletion = run->operation == Operation::kDeletion;
-      out = write_run(with_room(out), length, "ID"[deletion]);
-      counts[2 + deletion] += length;
-      query += length * !deletion, target += length * deletion;
+      const Index deletion = run->operation == Operation::kDeletion;
+      out = write_run(out < full_ ? out : grow(out), length, 2 + deletion);
+      query += length & (deletion - 1), target += length & -deletion;
       continue;
     }
-    unsigned kind = !scheme.equal[*query][*target];  // of the run of = or X from `start` on
-    Index start = 0;
+    Index kind = !scheme.equal[*query][*target];  // of the run of = or X from `start` on
+    Index start = 0;                              // counted from the letters in hand
     const auto end_run = [&](Index stop) {
-      out = write_run(out, stop - start, "=X"[kind]);
-      counts[kind] += stop - start;
+      out = write_run(out, stop - start, kind);
+      unequal += (stop - start) & -kind;
       start = stop, kind ^= 1;
     };
-    for (Index x = 0; x < length; x += kCompared) {
-      out = with_room(out);
-      const Index count = std::min(kCompared, length - x);
-      const std::uint32_t bits = mismatches(scheme, plain, query + x, target + x, count);
+    for (Index left = length; left;) {
+      if (out >= full_) [[unlikely]]
+        out = grow(out);
+      const Index count = std::min(kCompared, left);
+      const std::uint32_t bits = mismatches(scheme, plain, query, target, count);
       std::uint32_t changes = (bits ^ (bits << 1 | kind)) & ~0u >> (kCompared - count);
-      for (; changes; changes &= changes - 1) end_run(x + std::countr_zero(changes));
+      for (; changes; changes &= changes - 1) end_run(std::countr_zero(changes));
+      query += count, target += count, start -= count, left -= count;
     }
-    end_run(length);
-    query += length, target += length;
+    end_run(0);
+    diagonal += length;
   }
-  size_ = out - text_.data();
-  return counts;
+  size_ = out - text_.get();
+  return {diagonal - unequal, unequal, query - pair.query - path.query_start - diagonal,
+          target - pair.target - path.target_start - diagonal};
 }
 
 }  // namespace kband

@@ -1,6 +1,8 @@
 // From paths to CIGAR strings.
 #pragma once
 
+#include <memory>
+
 #include "core/pair.hpp"
 
 namespace kband {
@@ -12,14 +14,14 @@ class CigarWriter {
   // Writes a path's CIGAR after those before it.
   Counts append(const Scheme& scheme, const Pair& pair, const Path& path);
 
-  const char* text() const { return text_.data(); }
+  const char* text() const { return text_.get(); }
   Index size() const { return size_; }
 
  private:
-  // Where to go on from `out`, with room for the runs of one comparison.
-  char* with_room(char* out);
+  char* grow(char* out);
 
-  std::vector<char> text_;
+  std::unique_ptr<char[]> text_;
+  char* full_ = nullptr;  // from here on, the text must grow before more is written
   Index size_ = 0;
 };
 

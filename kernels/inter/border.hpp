@@ -2,7 +2,7 @@
 // `core/border.hpp` on vectors, and holds what a cell takes from above.
 #pragma once
 
-#include "simd/cells.hpp"
+#include "inter/rebased.hpp"
 
 namespace kband::KBAND_LEVEL {
 
@@ -26,8 +26,6 @@ struct alignas(kBytes) Words {
 // Each lane's Goal, with its score tilted. A lane without one has row -1.
 template <int kWidth>
 struct LaneGoals {
-  static constexpr int kStride = 4;  // columns judged at once
-
   LaneGoals(const Scheme& scheme, Score row_discount, Score column_discount)
       : extend(scheme.extend),
         gain(static_cast<Word>(scheme.best_gain())),
@@ -43,18 +41,24 @@ struct LaneGoals {
         std::clamp<Score>(goal.score + extend * (goal.i + goal.j), -kMostInLane, kMostInLane));
   }
 
-  // False only if, in every lane, this cell and the kStride before it are dead. Their tilted
-  // scores are at most this one's plus q, since a deletion leads from them to it, and the leftmost
-  // has the most to gain.
-  bool live(Index row, Index column, const Words<kWidth>& scores) const {
-    const Word top = static_cast<Word>(row), left = static_cast<Word>(column - kStride);
+  // False only if, in every lane, this cell and so many before it are dead. Their tilted scores are
+  // at most this one's plus q, since a deletion leads from them to it, and the leftmost has the
+  // most to gain.
+  bool live(Index row, Index column, const Words<kWidth>& scores, int before) const {
+    return free_down | free_across ? any_live<true>(row, column - before, scores)
+                                   : any_live<false>(row, column - before, scores);
+  }
+
+  template <bool kFreeEnds>
+  KBAND_INLINE bool any_live(Index row, Index column, const Words<kWidth>& scores) const {
+    const Word top = static_cast<Word>(row), left = static_cast<Word>(column);
     Word any = 0;
     for (int l = 0; l < kWidth; ++l) {
       const Word down = i[l] - top, across = j[l] - left, both = std::min(down, across);
-      const Word ends = free_down * (down - both) + free_across * (across - both);
-      any |= (both >= 0) & (scores[l] + opening + gain * both + ends >= score[l]);
+      const Word ends = kFreeEnds ? free_down * (down - both) + free_across * (across - both) : 0;
+      any |= ~(both | (scores[l] + opening + gain * both + ends - score[l]));
     }
-    return any;
+    return any < 0;
   }
 
   Score extend;
@@ -70,6 +74,7 @@ class LaneBorder {
  public:
   static constexpr int kWidth = kLanes<T>;
   static constexpr int kColumn = (Cells::kAffine ? 2 : 1) * kWidth;  // numbers in a column
+  static constexpr int kStride = 4;  // columns that are judged, and dropped, at once
   using Goals = LaneGoals<kWidth>;
 
   // All of a border but its columns. In local mode the columns hold the scores, and these two are
@@ -79,12 +84,19 @@ class LaneBorder {
     Words<kWidth> first_score, last_score;
   };
 
-  explicit LaneBorder(const Scheme& scheme) : scheme_(scheme), cells_(scheme) {}
+  explicit LaneBorder(const Scheme& scheme)
+      : scheme_(scheme), cells_(scheme), sums_fit_(RebasedRange(scheme).sums_fit) {}
 
   Frame frame{};
 
   T* across(Index column) const { return memory_.data() + column * kColumn; }
   T* v(Index column) const { return across(column) + kColumn - kWidth; }
+
+  V first_low_bits() const {
+    alignas(kBytes) T low[kWidth];
+    for (int l = 0; l < kWidth; ++l) low[l] = static_cast<T>(frame.first_score[l]);
+    return load(low);
+  }
 
   void start(Index columns, Index last) {
     memory_.fit((columns + 1) * kColumn);
@@ -115,34 +127,51 @@ class LaneBorder {
     } else {
       set(++frame.last, -cells_.opening);
       frame.last_score.add(across(frame.last));
-      while (frame.last < column) set(++frame.last, V{});
+      for (Index j = std::exchange(frame.last, column); j < column;) set(++j, V{});
     }
   }
 
   void start_at(Index column) {
-    if constexpr (Cells::kLocal) frame.first = std::max(frame.first, column);
-    while (frame.first < column) frame.first_score.add(across(++frame.first));
+    if (column <= frame.first) return;
+    if (!Cells::kLocal)
+      add_columns(frame.first_score, across(frame.first + 1), column - frame.first);
+    frame.first = column;
   }
 
   // Drops columns that are dead in every lane, down to the last one.
   void prune_right(const Goals& goals) {
-    while (frame.last - Goals::kStride >= frame.first &&
-           !goals.live(frame.row, frame.last, frame.last_score)) {
-      for (int x = 0; x < Goals::kStride; ++x) frame.last_score.add(across(frame.last--), -1);
+    while (frame.last - kStride >= frame.first &&
+           !goals.live(frame.row, frame.last, frame.last_score, kStride)) {
+      frame.last -= kStride;
+      add_columns(frame.last_score, across(frame.last + 1), kStride, -1);
     }
   }
 
-  // The same from the left, in a frame whose columns are at `columns`.
-  static void prune_left(Frame& frame, const T* columns, const Goals& goals) {
-    for (; frame.first + Goals::kStride <= frame.last; frame.first += Goals::kStride) {
-      Words<kWidth> ahead = frame.first_score;
-      for (int x = 0; x < Goals::kStride; ++x) ahead.add(columns += kColumn);
-      if (goals.live(frame.row, frame.first + Goals::kStride, ahead)) break;
-      frame.first_score = ahead;
+  // The same from the left, so many at a time, in a frame whose first column is at `columns`.
+  void prune_left(Frame& other, const T* columns, const Goals& goals, int stride = kStride) const {
+    for (; other.first + stride <= other.last; other.first += stride) {
+      Words<kWidth> ahead = other.first_score;
+      add_columns(ahead, columns += kColumn, stride);
+      if (goals.live(other.row, other.first + stride, ahead, stride)) break;
+      other.first_score = ahead, columns += (stride - 1) * kColumn;
     }
   }
 
  private:
+  // Adds the differences of so many columns, four at a time where a lane holds their sum.
+  KBAND_INLINE void add_columns(Words<kWidth>& scores, const T* column, Index count,
+                                int sign = 1) const {
+    Words<kWidth> total = scores;
+    for (; sums_fit_ && count >= 4; count -= 4, column += 4 * kColumn) {
+      alignas(kBytes) T sum[kWidth];
+      store(sum, add(add(load(column), load(column + kColumn)),
+                     add(load(column + 2 * kColumn), load(column + 3 * kColumn))));
+      total.add(sum, sign);
+    }
+    for (; count; --count, column += kColumn) total.add(column, sign);
+    scores = total;
+  }
+
   // A cell that no insertion reaches.
   void set(Index column, V value) {
     if constexpr (Cells::kLocal) {
@@ -155,6 +184,7 @@ class LaneBorder {
 
   const Scheme& scheme_;
   const Cells cells_;
+  const bool sums_fit_;
   Buffer<T> memory_;
 };
 

@@ -1,6 +1,7 @@
 #include "inter/groups.hpp"
 
 #include <bit>
+#include <numeric>
 
 namespace kband {
 namespace {
@@ -65,19 +66,35 @@ Index stream_loners(std::span<Task* const> tasks, Sharing sharing, Index lanes, 
   return best;
 }
 
+struct Keyed {
+  std::uint64_t shared, key;
+  Task* task;
+};
+
+// A stable radix sort. Most bytes of a field are the same in all, and cost nothing.
+void sort_by(std::uint64_t Keyed::* field, std::vector<Keyed>& keyed) {
+  std::uint64_t varies = 0;
+  for (const Keyed& each : keyed) varies |= each.*field ^ keyed[0].*field;
+  std::vector<Keyed> sorted(varies ? keyed.size() : 0);
+  for (; varies; keyed.swap(sorted)) {
+    const int shift = std::countr_zero(varies);
+    std::array<std::size_t, 257> places{};
+    for (const Keyed& each : keyed) ++places[(each.*field >> shift & 255) + 1];
+    std::partial_sum(places.begin(), places.end(), places.begin());
+    for (const Keyed& each : keyed) sorted[places[each.*field >> shift & 255]++] = each;
+    varies &= ~(std::uint64_t{255} << shift);
+  }
+}
+
 // Calls visit(tasks) for those with the same shared side, in the order of their keys.
 void by_shared_side(std::vector<Task*>& tasks, Sharing sharing, auto key, auto visit) {
-  struct Keyed {
-    const Code* shared;
-    std::uint64_t key;
-    Task* task;
-  };
   std::vector<Keyed> keyed;
   keyed.reserve(tasks.size());
-  for (Task* task : tasks) keyed.push_back({side_of(task->pair, sharing).data(), key(*task), task});
-  std::sort(keyed.begin(), keyed.end(), [](const Keyed& a, const Keyed& b) {
-    return a.shared != b.shared ? a.shared < b.shared : a.key < b.key;
-  });
+  for (Task* task : tasks) {
+    const auto shared = reinterpret_cast<std::uintptr_t>(side_of(task->pair, sharing).data());
+    keyed.push_back({shared, key(*task), task});
+  }
+  sort_by(&Keyed::key, keyed), sort_by(&Keyed::shared, keyed);
   std::ranges::transform(keyed, tasks.begin(), &Keyed::task);
   for (std::size_t first = 0, last = 0; first < tasks.size(); first = last) {
     while (last < tasks.size() && keyed[last].shared == keyed[first].shared) ++last;

@@ -13,6 +13,7 @@
 #pragma once
 
 #include "inter/letters.hpp"
+#include "inter/walks.hpp"
 
 namespace kband::KBAND_LEVEL {
 
@@ -29,7 +30,8 @@ class NarrowLanes : public Lanes {
            scheme.best_gain() + scheme.opening() <= 32 && scheme.match - scheme.mismatch <= 127;
   }
 
-  NarrowLanes(const Scheme& scheme, Budget& budget) : scheme_(scheme), budget_(budget) {}
+  NarrowLanes(const Scheme& scheme, Budget& budget)
+      : scheme_(scheme), budget_(budget), walks_(scheme) {}
 
   std::vector<Task*> pass(std::vector<Task*>& tasks, bool trace, const Finish& finish) override {
     std::vector<Task*> groups[kLongest / kLengthClass], others, passed;
@@ -54,17 +56,18 @@ class NarrowLanes : public Lanes {
   }
 
  private:
-  struct Tile : TileFrame {
-    const T* cells;  // of one lane
-    Index low, width;
-    Score gain, opening;
+  struct View {
+    const T *cells, *lows;
+    Index width;
+    int gain;
 
-    Score loss(Index i, Index j) const {
-      const Index x = j - i - low;
-      return x < 0 || x >= width ? kLost : cells[(i * width + x) * kBytes] - kZero;
+    const T* cell(Index lane, Index i, Index j) const {
+      return cells + (i * (width - 1) + j - lows[lane]) * kBytes + lane;
     }
-    Score at(Index i, Index j) const { return gain * i - loss(i, j); }
-    Score lag(Index) const { return opening; }
+    bool holds(Index lane, Index i, Index j) const { return j - i - lows[lane] < width; }
+    int above(const T* cell, Index i, int h) const {
+      return static_cast<int>(gain * i - (*cell - kZero) - h);
+    }
   };
 
   // The diagonals that prove a pair with about 3% of edits.
@@ -107,25 +110,25 @@ class NarrowLanes : public Lanes {
     sweep(rows, width, load(lows));
     budget_.spend(Kernel::kNarrowLanes, rows * width * std::ssize(group));
 
-    for (std::size_t l = 0; l < group.size(); ++l) {
-      const Tile tile{{0, 0, 0, scheme_.extend}, cells_.data() + l, lows[l], width,
-                      scheme_.best_gain(),       scheme_.opening()};
-      conclude(*group[l], tile, trace, finish);
-      passed.push_back(group[l]);
+    const View view{cells_.data(), lows, width, static_cast<int>(scheme_.best_gain())};
+    walkers_.clear();
+    for (int l = 0; l < std::ssize(group); ++l) {
+      Task& task = *group[l];
+      const Pair& pair = task.pair;
+      passed.push_back(&task);
+      const T* const end = view.cell(l, pair.m, pair.n);
+      if (*end - kZero == kLost) continue;
+      const Score score = view.above(end, pair.m, 0) - scheme_.extend * (pair.m + pair.n);
+      task.method = Method::kKBand;
+      if (!settle(scheme_, task, score) || !task.kept()) continue;
+      if (trace) {
+        walkers_.push_back({l, &pair, Walker({score, pair.m, pair.n}, paths_[l])});
+      } else {
+        finish(task, nullptr);
+      }
     }
-  }
-
-  KBAND_INLINE void conclude(Task& task, const Tile& tile, bool trace, const Finish& finish) {
-    const Pair& pair = task.pair;
-    if (tile.loss(pair.m, pair.n) == kLost) return;
-    const Score score = tile.at(pair.m, pair.n) - scheme_.extend * (pair.m + pair.n);
-    task.method = Method::kKBand;
-    if (!settle(scheme_, task, score) || !task.kept()) return;
-    if (trace) {
-      Walker walker({score, pair.m, pair.n}, path_);
-      walk(scheme_, pair, tile, walker);
-    }
-    finish(task, trace ? &path_ : nullptr);
+    walks_.run(view, walkers_);
+    for (const auto& each : walkers_) finish(*group[each.lane], &paths_[each.lane]);
   }
 
   // Cells left of column 0 stay lost, and those past a lane's end are never read, so it does not
@@ -164,7 +167,9 @@ class NarrowLanes : public Lanes {
   Budget& budget_;
   SideBySide<T> queries_, targets_;
   Buffer<T> cells_, insertions_;
-  Path path_;
+  LaneWalks walks_;
+  std::vector<LaneWalker> walkers_;
+  Path paths_[kBytes];
 };
 
 }  // namespace kband::KBAND_LEVEL

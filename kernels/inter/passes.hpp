@@ -6,6 +6,7 @@
 #pragma once
 
 #include "inter/ends.hpp"
+#include "inter/table.hpp"
 #include "inter/trace.hpp"
 
 namespace kband::KBAND_LEVEL {
@@ -16,30 +17,48 @@ class LanePasses : public Lanes {
   using Rows = LaneRows<Cells>;
   using Border = LaneBorder<Cells>;
   using Trace = LaneTrace<Cells>;
+  using Table = LaneTable<Cells>;
   static constexpr int kWidth = kLanes<T>;
 
  public:
   LanePasses(const Scheme& scheme, Budget& budget)
-      : scheme_(scheme), budget_(budget), rows_(scheme), trace_(scheme, budget, rows_) {}
+      : scheme_(scheme),
+        budget_(budget),
+        rows_(scheme),
+        trace_(scheme, budget, rows_),
+        table_(scheme) {}
 
   std::vector<Task*> pass(std::vector<Task*>& tasks, bool trace, const Finish& finish) override {
-    std::vector<Task*> suited, others, passed;
-    for (Task* task : tasks) (suits(*task) ? suited : others).push_back(task);
+    std::vector<Task*> suited;
+    Outcome outcome{finish, trace};
+    for (Task* task : tasks) (suits(*task) ? suited : outcome.others).push_back(task);
     const Grouping grouping{
         kWidth, Cells::kLocal ? kLanes<std::int16_t> : kWidth,
         [&](const Extent& extent) { return fits(extent, trace); },
         [&](std::span<Task* const> group, Sharing sharing, const Extent& extent) {
           rows_.start(group, sharing, extent.n);
-          if (trace) trace_.start(extent.m, extent.width() + 2 * Rows::kBlock);
-          sweep(group, extent, trace);
-          conclude(group, extent, trace, finish, passed, others);
+          const Keeps keeps = trace ? start_trace(group, extent) : Keeps::kNothing;
+          sweep(group, extent, keeps);
+          conclude(group, extent, keeps, outcome);
         }};
-    tasks = run_groups(std::move(suited), grouping);
-    tasks.insert(tasks.end(), others.begin(), others.end());
-    return passed;
+    for (; !suited.empty(); suited = std::exchange(outcome.untraced, {})) {
+      for (Task* task : run_groups(std::move(suited), grouping)) outcome.others.push_back(task);
+    }
+    tasks = std::move(outcome.others);
+    return std::move(outcome.passed);
   }
 
  private:
+  // What a pass stores for the traceback.
+  enum class Keeps { kNothing, kBorders, kTable };
+
+  struct Outcome {
+    const Finish& finish;
+    bool trace;
+    std::vector<Task*> passed{}, others{};
+    std::vector<Task*> untraced{};  // proven by a pass that kept nothing
+  };
+
   bool suits(const Task& task) const {
     const Pair& pair = task.pair;
     if (task.method == Method::kFourRussians || pair.shorter() <= rows_.letters.left_out)
@@ -62,7 +81,25 @@ class LanePasses : public Lanes {
     return bytes <= budget_.bytes;
   }
 
-  void sweep(std::span<Task* const> group, const Extent& extent, bool trace) {
+  // A trace costs nearly as much for one lane as for all. So while trial bands prove few pairs,
+  // they keep nothing, and those few are traced together afterwards.
+  Keeps start_trace(std::span<Task* const> group, const Extent& extent) {
+    const auto is_last = [&](const Task* task) {
+      return proves(scheme_, task->pair, task->k, task->least());
+    };
+    on_trial_ = std::ranges::none_of(group, is_last);
+    if (on_trial_ && !trials_prove_) return Keeps::kNothing;
+    const Index columns = extent.width() + Rows::kTogether;
+    if (!Cells::kLocal && !rows_.takes_bits() && extent.m * columns <= Table::kMostCells &&
+        2 * Table::bytes_for(extent.m, columns) <= budget_.bytes) {
+      table_.start(extent.m, columns);
+      return Keeps::kTable;
+    }
+    trace_.start(extent.m, extent.width() + 2 * Rows::kBlock);
+    return Keeps::kBorders;
+  }
+
+  void sweep(std::span<Task* const> group, const Extent& extent, Keeps keeps) {
     typename Border::Goals goals(scheme_, scheme_.discount(scheme_.ends.query_end),
                                  scheme_.discount(scheme_.ends.target_end));
     std::vector<std::pair<Index, int>> last_rows(group.size());
@@ -91,11 +128,12 @@ class LanePasses : public Lanes {
           ends_[last_rows[ended].second] = ends.of(last_rows[ended].second);
         break;
       }
-      if (trace && frame.row % Rows::kBlock == 0) trace_.keep();
+      if (keeps == Keeps::kBorders && frame.row % Rows::kBlock == 0) trace_.keep();
       const int rows = rows_.next_rows(last_rows[ended].first - frame.row);
       border.extend_to(std::min(columns, frame.row + rows + band.high));
       ends.before();
-      rows_.advance(rows, ends.ragged);
+      rows_.advance(rows, ends.ragged,
+                    keeps == Keeps::kTable ? table_.add_rows(border, rows) : nullptr);
       ends.after(rows);
       budget_.spend(rows_.kernel_for(rows), rows * (frame.last - frame.first) * count);
       for (; ended < count && last_rows[ended].first == frame.row; ++ended) {
@@ -116,43 +154,52 @@ class LanePasses : public Lanes {
       const Goal goal = Goal::end_of(scheme_, group[l]->pair, group[l]->least());
       if (frame.row <= goal.i && goal.awaits_start(scheme_, frame.row)) return true;
     }
-    if (!goals.live(frame.row, frame.last, frame.last_score)) return false;
-    Border::prune_left(frame, border.across(frame.first), goals);
+    if (!goals.live(frame.row, frame.last, frame.last_score, Border::kStride)) return false;
+    border.prune_left(frame, border.across(frame.first), goals);
     return true;
   }
 
-  void conclude(std::span<Task* const> group, const Extent& extent, bool trace,
-                const Finish& finish, std::vector<Task*>& passed, std::vector<Task*>& too_high) {
+  void conclude(std::span<Task* const> group, const Extent& extent, Keeps keeps, Outcome& outcome) {
     walkers_.clear();
+    Index proven = 0;
     for (int l = 0; l < std::ssize(group); ++l) {
       Task& task = *group[l];
       if constexpr (Cells::kLocal) {
         if (ends_[l].score > Cells::highest(scheme_)) {
           task.score = std::max(task.score, Cells::highest(scheme_) + 1);
-          too_high.push_back(&task);
+          outcome.others.push_back(&task);
           continue;
         }
       }
-      passed.push_back(&task);
-      if (!settle(scheme_, task, ends_[l].score) || !task.kept()) continue;
-      if (trace) {
+      const bool kept = settle(scheme_, task, ends_[l].score) && task.kept();
+      proven += kept;
+      if (kept && outcome.trace && keeps == Keeps::kNothing) {
+        task.done = false, task.k = least_k(scheme_, task.pair, task.score);
+        outcome.untraced.push_back(&task);
+        continue;
+      }
+      outcome.passed.push_back(&task);
+      if (kept && outcome.trace) {
         walkers_.push_back({l, &task.pair, walker_from(scheme_, task.pair, ends_[l], paths_[l])});
-      } else {
-        finish(task, nullptr);
+      } else if (kept) {
+        outcome.finish(task, nullptr);
       }
     }
-    if (walkers_.empty()) return;
-    trace_.walk_back(walkers_, extent.band.high);
-    for (const auto& each : walkers_) finish(*group[each.lane], &paths_[each.lane]);
+    if (on_trial_) trials_prove_ = 3 * proven >= std::ssize(group);
+    if (keeps == Keeps::kBorders) trace_.walk_back(walkers_, extent.band.high);
+    if (keeps == Keeps::kTable) table_.walk_back(walkers_);
+    for (const auto& each : walkers_) outcome.finish(*group[each.lane], &paths_[each.lane]);
   }
 
   const Scheme& scheme_;
   Budget& budget_;
   Rows rows_;
   Trace trace_;
+  Table table_;
+  bool on_trial_ = false, trials_prove_ = true;
   Cell ends_[kWidth];
   Path paths_[kWidth];
-  std::vector<typename Trace::LaneWalker> walkers_;
+  std::vector<LaneWalker> walkers_;
 };
 
 }  // namespace kband::KBAND_LEVEL

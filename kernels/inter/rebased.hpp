@@ -32,16 +32,21 @@ struct RebasedRange {
 
 // With kFreeMismatch a mismatch gains 0, as under `dna` and `vsearch`, which saves an addition.
 template <bool kFreeMismatch>
-KBAND_INLINE Bytes gain_of(const auto& gain) {
-  if constexpr (kFreeMismatch) return Bytes(gain.a == gain.b) & gain.same;
-  return gain;
+KBAND_INLINE Bytes add_gain(Bytes h, const auto& gain) {
+  if constexpr (!kFreeMismatch) {
+    return add(h, Bytes(gain));
+  } else if constexpr (kBytes == 64) {
+    return gain.a == gain.b ? add(h, gain.same) : h;  // AVX-512 adds under a mask
+  } else {
+    return add(h, Bytes(gain.a == gain.b) & gain.same);
+  }
 }
 
 // Sweeps `count` columns from column j, whose border is at `column` and whose letters at `target`.
-template <class Cells, int kRows, bool kTile, int kTileColumn, bool kFreeMismatch>
+template <class Cells, int kRows, bool kFreeMismatch>
 KBAND_INLINE void sweep_rebased(const Cells& cells, const RebasedRange& range, const auto& gains,
                                 typename Cells::Row* rows, Index j, Index count,
-                                std::int8_t* column, const std::int8_t* target, std::int8_t* tile) {
+                                std::int8_t* column, const std::int8_t* target, auto& out) {
   Bytes h[kRows + 1], e[kRows];  // H on the left, from the border's row down; E of the next column
   h[0] = splat<std::int8_t>(range.corner);
   for (int r = 0; r < kRows; ++r) h[r + 1] = add(h[r], rows[r].down), e[r] = add(h[r], rows[r].e);
@@ -55,7 +60,7 @@ KBAND_INLINE void sweep_rebased(const Cells& cells, const RebasedRange& range, c
 #pragma GCC unroll 4
     for (int r = 0; r < kRows; ++r) {
       const Bytes substituted =
-          add(diagonal, gain_of<kFreeMismatch>(gains.at(r, j, letter)));  // H diagonal + gain
+          add_gain<kFreeMismatch>(diagonal, gains.at(r, j, letter));  // H diagonal + gain
       diagonal = h[r + 1];
       if constexpr (Cells::kAffine) {
         h[r + 1] = max(max(substituted, e[r]), v);          // H
@@ -65,13 +70,14 @@ KBAND_INLINE void sweep_rebased(const Cells& cells, const RebasedRange& range, c
       } else {
         h[r + 1] = max(max(substituted, diagonal), h[r]);  // H, as gaps are free on this table
       }
-      if constexpr (kTile) store(tile + (r + 1) * kBytes, add(h[r + 1], base));
+      out.put(r, add(h[r + 1], base));
     }
     store(column, sub(h[kRows], diagonal));
     if constexpr (Cells::kAffine) store(column + kBytes, sub(v, diagonal));
-    column += (1 + Cells::kAffine) * kBytes, target += kBytes, tile += kTile * kTileColumn;
+    column += (1 + Cells::kAffine) * kBytes, target += kBytes, out.next();
   }
 
+  for (Bytes& last : h) last = afresh(last);
   for (int r = 0; r < kRows; ++r)
     rows[r] = {sub(h[r + 1], h[r]), sub(e[r], h[r]), add(h[r + 1], base)};
 }

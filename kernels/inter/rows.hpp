@@ -3,7 +3,6 @@
 #pragma once
 
 #include "inter/bit_rows.hpp"
-#include "inter/rebased.hpp"
 
 namespace kband::KBAND_LEVEL {
 
@@ -51,14 +50,19 @@ class LaneRows {
     return fit(kTogether) ? kTogether : 1;
   }
 
-  void advance(int rows, Index ragged) {
+  // With `table`, also stores the low bits of H there, row after row. See `LaneTable`.
+  void advance(int rows, Index ragged, T* table) {
+    const auto& frame = border.frame;
     if constexpr (kHasBits) {
-      const bool free_start = border.frame.first == 0 && scheme_.ends.query_start;
+      const bool free_start = frame.first == 0 && scheme_.ends.query_start;
       if (rows == kBlock) return bits_.advance(letters, border, free_start);
     }
-    const Piece piece{border.frame.first, std::min(border.frame.last, ragged), nullptr, nullptr,
-                      border.frame.last >= ragged};
-    rows == kTogether ? by_sharing<kTogether, false>(piece) : by_sharing<1, false>(piece);
+    const Piece piece{frame.first, std::min(frame.last, ragged), nullptr, frame.last >= ragged};
+    if constexpr (!Cells::kLocal) {
+      if (table)
+        return by_rows(rows, piece, ToTable{table, (frame.last - frame.first + 1) * kWidth});
+    }
+    by_rows(rows, piece, Nowhere{});
   }
 
   // Sweeps so many rows over the columns from `from` to `to`, going on from the call before unless
@@ -66,46 +70,68 @@ class LaneRows {
   void fill(Index rows, Index from, Index to, T* tile) {
     const Index top = border.frame.row;
     for (Index r = 0; r < rows; r = border.frame.row - top) {
-      const Piece piece{from, to, tile + r * kWidth, carried_ + r};
-      rows - r >= kTogether ? by_sharing<kTogether, true>(piece) : by_sharing<1, true>(piece);
+      by_rows(rows - r, {from, to, carried_ + r}, ToTile{tile + (r + 1) * kWidth});
     }
     border.frame.row = top;
   }
 
- private:
   bool takes_bits() const {
     return kHasBits && scheme_.unit_costs() && letters.sharing == Sharing::kNone;
   }
 
+ private:
   struct Piece {
     Index from, to;
-    T* tile;
     Row* carried;
     bool ragged = false;  // some lane's path may end in column `to` or after it
   };
 
-  template <int kRows, bool kTile>
-  void by_sharing(const Piece& piece) {
+  // Where a sweep puts the H of row r in the column at hand.
+  struct Nowhere {
+    KBAND_INLINE void put(int, V) {}
+    KBAND_INLINE void next() {}
+  };
+  struct ToTile {
+    T* column;
+    KBAND_INLINE void put(int r, V h) { store(column + r * kWidth, h); }
+    KBAND_INLINE void next() { column += kTileColumn; }
+  };
+  struct ToTable {
+    T* column;
+    Index row_size;
+    KBAND_INLINE void put(int r, V h) { store(column + r * row_size, h); }
+    KBAND_INLINE void next() { column += kWidth; }
+  };
+
+  template <class Out>
+  static constexpr bool kStores = !std::is_same_v<Out, Nowhere>;
+
+  void by_rows(Index rows, const Piece& piece, auto out) {
+    rows >= kTogether ? by_sharing<kTogether>(piece, out) : by_sharing<1>(piece, out);
+  }
+
+  template <int kRows>
+  void by_sharing(const Piece& piece, auto out) {
     if (letters.sharing == Sharing::kNone) {
-      sweep<kRows, kTile, Sharing::kNone>(piece);
+      sweep<kRows, Sharing::kNone>(piece, out);
     } else if (letters.sharing == Sharing::kQuery) {
-      sweep<kRows, kTile, Sharing::kQuery>(piece);
+      sweep<kRows, Sharing::kQuery>(piece, out);
     } else {
-      sweep<kRows, kTile, Sharing::kTarget>(piece);
+      sweep<kRows, Sharing::kTarget>(piece, out);
     }
     border.frame.row += kRows;
   }
 
-  template <int kRows, bool kTile, Sharing kSharing>
-  __attribute__((noinline)) void sweep(const Piece& piece) {
+  template <int kRows, Sharing kSharing, class Out>
+  __attribute__((noinline)) void sweep(const Piece& piece, Out out) {
+    constexpr bool kTile = std::is_same_v<Out, ToTile>;
     const Cells cells(scheme_);
     const RowGains<Cells, kSharing, kRows> gains(letters, border.frame.row);
     Row rows[kRows];
-    T* tile = piece.tile;
     Index j = piece.from;
     if (!kTile || j == border.frame.first) {
-      start_rows<kRows, kTile>(cells, rows, tile);
-      ++j, tile += kTile * kTileColumn;
+      start_rows<kRows>(cells, rows, out);
+      ++j;
     } else {
       for (int r = 0; r < kRows; ++r) rows[r] = piece.carried[r];
     }
@@ -113,18 +139,17 @@ class LaneRows {
       constexpr bool kCompares = kSharing == Sharing::kNone && Cells::kAffine;
       if (range_.columns >= kRows && j <= piece.to) {
         if (kCompares && letters.gains.mismatch == 0) {
-          sweep_stretches<kRows, kTile, kCompares>(gains, rows, j, piece.to, tile);
+          sweep_stretches<kRows, kCompares>(gains, rows, j, piece.to, out);
         } else {
-          sweep_stretches<kRows, kTile, false>(gains, rows, j, piece.to, tile);
+          sweep_stretches<kRows, false>(gains, rows, j, piece.to, out);
         }
-        tile += kTile * (piece.to + 1 - j) * kTileColumn, j = piece.to + 1;
+        j = piece.to + 1;
       }
     }
     T* column = border.across(j);
     const T* target = letters.targets.at(j - 1);
     for (const Index to = piece.to; j <= to; ++j, target += kWidth, column += border.kColumn) {
-      step<kRows, kTile>(cells, gains, rows, j, column, load(target), tile);
-      if constexpr (kTile) tile += kTileColumn;
+      step<kRows>(cells, gains, rows, j, column, load(target), out);
     }
     for (int r = 0; kTile && r < kRows; ++r) piece.carried[r] = rows[r];
     if constexpr (!kTile && !Cells::kLocal) {
@@ -133,7 +158,7 @@ class LaneRows {
       }
       for (; j <= border.frame.last; ++j, target += kWidth, column += border.kColumn) {
         const V letter = load(target);
-        step<kRows, kTile>(cells, gains, rows, j, column, letter, tile);
+        step<kRows>(cells, gains, rows, j, column, letter, out);
         for (int r = 0; r < kRows; ++r) {
           store(at_target_end[r], letter ? rows[r].down : load(at_target_end[r]));
           store(lags_at_target_end[r], letter ? cells.lag(rows[r]) : load(lags_at_target_end[r]));
@@ -150,33 +175,35 @@ class LaneRows {
     }
   }
 
-  template <int kRows, bool kTile, bool kFreeMismatch>
-  KBAND_INLINE void sweep_stretches(const auto& gains, Row* rows, Index from, Index to, T* tile) {
+  template <int kRows, bool kFreeMismatch>
+  KBAND_INLINE void sweep_stretches(const auto& gains, Row* rows, Index from, Index to, auto& out) {
     const Cells cells(scheme_);
-    for (Index count; from <= to; from += count, tile += kTile * count * kTileColumn) {
+    for (Index count; from <= to; from += count) {
       count = std::min(range_.columns, to + 1 - from);
-      sweep_rebased<Cells, kRows, kTile, kTileColumn, kFreeMismatch>(
-          cells, range_, gains, rows, from, count, border.across(from),
-          letters.targets.at(from - 1), tile);
+      sweep_rebased<Cells, kRows, kFreeMismatch>(cells, range_, gains, rows, from, count,
+                                                 border.across(from), letters.targets.at(from - 1),
+                                                 out);
     }
   }
 
-  template <int kRows, bool kTile, class Source>
-  KBAND_INLINE static void step(const Cells& cells, const Source& gains, Row* rows, Index j,
-                                T* column, V target, T* tile) {
+  template <int kRows, class Out>
+  KBAND_INLINE static void step(const Cells& cells, const auto& gains, Row* rows, Index j,
+                                T* column, V target, Out& out) {
     typename Cells::Flow flow{load(column), Cells::kAffine ? load(column + kWidth) : V{}};
 #pragma GCC unroll 8
     for (int r = 0; r < kRows; ++r) {
-      cells.template step<kTile>(rows[r], flow, gains.at(r, j, target));
-      if constexpr (kTile) store(tile + (r + 1) * kWidth, rows[r].h);
+      cells.template step<kStores<Out>>(rows[r], flow, gains.at(r, j, target));
+      out.put(r, rows[r].h);
     }
+    out.next();
     store(column, flow.across);
     if constexpr (Cells::kAffine) store(column + kWidth, flow.v);
   }
 
   // The first column goes down as an insertion, or along the table's edge.
-  template <int kRows, bool kTile>
-  KBAND_INLINE void start_rows(const Cells& cells, Row* rows, T* tile) {
+  template <int kRows, class Out>
+  KBAND_INLINE void start_rows(const Cells& cells, Row* rows, Out& out) {
+    constexpr bool kTile = std::is_same_v<Out, ToTile>;
     const Index first = border.frame.first;
     V across = load(border.across(first)), v = load(border.v(first));
     if constexpr (Cells::kLocal) {
@@ -188,7 +215,8 @@ class LaneRows {
     } else {
       const bool on_edge = first == 0 && scheme_.own_first_column();
       const Index top = border.frame.row;
-      V h = kTile ? load(tile) : V{};
+      V h{};
+      if constexpr (kStores<Out>) h = kTile ? load(out.column - kWidth) : border.first_low_bits();
       for (int r = 0; r < kRows; ++r) {
         V down = r ? V{} : sub(v, across);
         if (on_edge) down = splat<T>(scheme_.edge(top + r + 1) - scheme_.edge(top + r));
@@ -199,7 +227,8 @@ class LaneRows {
       v = across;
     }
     store(border.v(first), v), store(border.across(first), across);
-    for (int r = 0; kTile && r < kRows; ++r) store(tile + (r + 1) * kWidth, rows[r].h);
+    for (int r = 0; r < kRows; ++r) out.put(r, rows[r].h);
+    out.next();
   }
 
   const Scheme& scheme_;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "inter/rows.hpp"
+#include "inter/walks.hpp"
 
 namespace kband::KBAND_LEVEL {
 
@@ -16,12 +17,6 @@ class LaneTrace {
   static constexpr Index kPiece = 64, kRing = 2 * kPiece;
 
  public:
-  struct LaneWalker {
-    int lane;
-    const Pair* pair;
-    Walker walker;
-  };
-
   LaneTrace(const Scheme& scheme, Budget& budget, Rows& rows)
       : scheme_(scheme), budget_(budget), rows_(rows), border_(rows.border) {}
 
@@ -94,9 +89,14 @@ class LaneTrace {
     auto& frame = border_.frame = kept.frame;
     const T* columns = memory_.data() + kept.place;
     frame.last = std::min(frame.last, right);
-    if (!starts_later) Border::prune_left(frame, columns, goals);
-    std::copy_n(columns + (frame.first - kept.frame.first) * Border::kColumn,
-                (frame.last - frame.first + 1) * Border::kColumn, border_.across(frame.first));
+    const auto first_column = [&] {
+      return columns + (frame.first - kept.frame.first) * Border::kColumn;
+    };
+    for (const int stride : {8 * Border::kStride, Border::kStride}) {
+      if (!starts_later) border_.prune_left(frame, first_column(), goals, stride);
+    }
+    std::copy_n(first_column(), (frame.last - frame.first + 1) * Border::kColumn,
+                border_.across(frame.first));
     border_.extend_to(right);
     return true;
   }
@@ -105,8 +105,7 @@ class LaneTrace {
   void refill(Index ring) {
     const auto& frame = border_.frame;
     T* const tile = tile_.fit(std::min(ring, frame.last - frame.first + 1) * Rows::kTileColumn);
-    for (int l = 0; l < kWidth; ++l) tile[l] = static_cast<T>(frame.first_score[l]);
-    Vector<T> h = sub(load(tile), load(border_.across(frame.first)));
+    Vector<T> h = sub(border_.first_low_bits(), load(border_.across(frame.first)));
     const Vector<T> extend = splat<T>(Cells::kLocal ? scheme_.extend : 0);
     for (Index from = frame.first; !active_.empty(); from += kPiece) {
       const Index to = std::min(from + kPiece - 1, frame.last);

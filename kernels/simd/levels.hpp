@@ -13,6 +13,7 @@
 #define KBAND_IF_SSE4(X)
 #endif
 
+// Every CPU with BMI2 has LZCNT and POPCNT too. Older compilers cannot ask for the first.
 #if defined(__x86_64__) && !defined(KBAND_WITHOUT_AVX2)
 #define KBAND_IF_AVX2(X) X(avx2, KBAND_CPU("avx2") && KBAND_CPU("bmi") && KBAND_CPU("bmi2"))
 #else

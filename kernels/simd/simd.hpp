@@ -92,6 +92,18 @@ KBAND_INLINE Bytes add_saturating(Bytes a, Bytes b) {
 #endif
 }
 
+// Hides where a value came from. Without it, a compiler keeps copies of what a loop has worked out
+// from the value, for use after the loop, and they spill.
+template <class V>
+KBAND_INLINE V afresh(V value) {
+#if defined(KBAND_NEON)
+  asm("" : "+w"(value));
+#else
+  asm("" : "+v"(value));
+#endif
+  return value;
+}
+
 // A bit for each lane of a comparison that holds.
 KBAND_INLINE std::uint64_t true_lanes(Bytes flags) {
 #if defined(KBAND_AVX512)
