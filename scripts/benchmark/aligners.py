@@ -1,7 +1,7 @@
 """kband and its peers, each in its fastest exact form.
 
 A function here prepares its input, untimed, and returns the call to time. That call returns the
-scores in kband's convention, or None if they cannot be compared.
+scores in kband's convention, with NaN for one that cannot be compared, or None if none can.
 """
 
 import ctypes
@@ -12,16 +12,13 @@ import tempfile
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
+from programs import Options, Timed, with_bsalign, with_ksw2, with_quicked
 from workloads import Pairs
 
 import kband
-
-Options = dict[str, Any]
-Timed = Callable[[], Iterable[float] | None]
 
 
 def with_kband(pairs: Pairs, options: Options) -> Timed:
@@ -142,4 +139,7 @@ ALIGNERS: dict[str, Callable[[Pairs, Options], Timed]] = {
     "edlib": with_edlib,
     "WFA2": partial(with_wfa2, bidirectional=False),
     "BiWFA": partial(with_wfa2, bidirectional=True),
+    "QuickEd": with_quicked,
+    "bsalign": with_bsalign,
+    "ksw2": with_ksw2,
 }

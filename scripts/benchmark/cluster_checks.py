@@ -63,7 +63,7 @@ def other_clusters(out: Path, exact: Path, _identity: float) -> tuple[int, int]:
     return len(found), len(found - kband_clusters(exact))
 
 
-VSEARCH = {"preset": "vsearch"}
+VSEARCH = {"preset": "vsearch", "identity": "no-end-gaps"}
 CD_HIT = {"mode": "overlap", "identity": "shorter", "mismatch": 2, "gap_open": 6, "gap_extend": 1}
 CHECKS = {
     "kband": partial(close_centroids, {}),

@@ -9,8 +9,9 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
-from aligners import ALIGNERS, Options
+from aligners import ALIGNERS
 from numpy.typing import NDArray
+from programs import Options
 from workloads import Pairs
 
 

@@ -90,22 +90,34 @@ EDIT = {"preset": "edit"}
 LOCAL = {"preset": "protein", "mode": "local"}
 
 WORKLOADS = {
-    "rrna16s": Workload(one_file("rrna16s", 300), {"parasail": 40, "vsearch": 50}),
+    "rrna16s": Workload(
+        one_file("rrna16s", 300), {"parasail": 40, "vsearch": 50, "ksw2": 40, "bsalign": 40}
+    ),
     "rrna16s-score": Workload(one_file("rrna16s", 300), {"parasail": 50, "StringZilla": 50}, SCORE),
     "rrna16s-edit-score": Workload(
         one_file("rrna16s", 300), {"RapidFuzz": 200, "edlib": 100}, EDIT | SCORE
     ),
-    "amplicons": Workload(one_file("amplicons", 600), {"parasail": 150, "vsearch": 200}),
+    "amplicons": Workload(
+        one_file("amplicons", 600), {"parasail": 150, "vsearch": 200, "ksw2": 150, "bsalign": 150}
+    ),
     "proteins-local": Workload(one_file("proteins", 1000), {"parasail": 150}, LOCAL),
     "proteins-local-score": Workload(
         one_file("proteins", 1000), {"pyopal": 400, "parasail": 150}, LOCAL | SCORE
     ),
-    "nanopore": Workload(two_files("nanopore"), {"BiWFA": 16}),
-    "nanopore-edit": Workload(two_files("nanopore"), {"RapidFuzz": None, "edlib": 40}, EDIT),
+    "nanopore": Workload(two_files("nanopore"), {"BiWFA": 16, "ksw2": 16, "bsalign": 16}),
+    "nanopore-edit": Workload(
+        two_files("nanopore"),
+        {"RapidFuzz": None, "edlib": 40, "QuickEd": None, "bsalign": 40},
+        EDIT,
+    ),
     "megabase": Workload(two_files("megabase"), {"BiWFA": None}),
-    "megabase-edit": Workload(two_files("megabase"), {"RapidFuzz": None, "BiWFA": None}, EDIT),
+    "megabase-edit": Workload(
+        two_files("megabase"), {"RapidFuzz": None, "BiWFA": None, "QuickEd": None}, EDIT
+    ),
     "strains": Workload(two_files("strains"), {"BiWFA": None}),
-    "150bp": Workload(simulated(1_000_000, 150, 0.02), {"WFA2": None}),
-    "15kb": Workload(simulated(2000, 15_000, 0.005), {"WFA2": None}),
+    "150bp": Workload(
+        simulated(1_000_000, 150, 0.02), {"WFA2": None, "ksw2": 50_000, "bsalign": 50_000}
+    ),
+    "15kb": Workload(simulated(2000, 15_000, 0.005), {"WFA2": None, "ksw2": 10, "bsalign": 10}),
     "unrelated": Workload(two_files("unrelated"), {}),
 }
