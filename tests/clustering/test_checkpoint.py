@@ -1,3 +1,7 @@
+import signal
+import subprocess
+import sys
+
 import pytest
 
 from kband.clustering import checkpoint
@@ -49,6 +53,40 @@ def test_a_clustering_resumes_after_any_step(cli, command, steps, tmp_path, link
         assert output.read_text() == expected
         assert not (tmp_path / "c.tsv.clustering").exists()
     assert steps.count == total, "after the last step, none is done again"
+
+
+# The command, in small steps, killed while it writes its third state.
+DYING = """
+import os, signal, sys
+import numpy as np
+from kband.cli import main
+from kband.clustering import centroid, checkpoint, hierarchical
+
+centroid.FIRST_BLOCK, hierarchical.FIRST_CELLS = 2, 30
+checkpoint.SAVE_EVERY, checkpoint._SAVING_SHARE = 0, float("inf")
+savez, lives = np.savez, [True, True, False]
+
+def save(file, **arrays):
+    savez(file, **arrays)
+    if not lives.pop(0):
+        os.kill(os.getpid(), signal.SIGKILL)
+
+np.savez = save
+main(sys.argv[1:])
+"""
+
+
+@pytest.mark.parametrize("linkage", ["centroid", "single", "average"])
+def test_a_clustering_resumes_after_sigkill(cli, command, tmp_path, linkage):
+    command, output = (*command, "--linkage", linkage), tmp_path / "c.tsv"
+    cli(*command)
+    expected = output.read_text()
+    output.unlink()
+    killed = subprocess.run([sys.executable, "-c", DYING, *map(str, command)], check=False)
+    assert (killed.returncode, output.exists()) == (-signal.SIGKILL, False)
+    assert "Resuming" in cli(*command).err
+    assert output.read_text() == expected
+    assert not (tmp_path / "c.tsv.clustering").exists()
 
 
 def test_the_state_of_another_job_is_kept_until_overwritten(cli, command, steps, tmp_path):

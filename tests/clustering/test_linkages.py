@@ -31,6 +31,7 @@ SETTINGS = {
     "coverage": {"mode": "overlap", "min_identity": 0.9, "min_coverage": 0.95},
     "E-value": {"mode": "local", "preset": "protein", "max_evalue": 1e-10, "min_score": 50},
     "no bound": {"identity": "no-end-gaps", "min_identity": 0.88},
+    "end gaps": {"preset": "vsearch", "min_identity": 0.85},
     "unmatched N": {"ambiguous": "mismatch", "min_identity": 0.85},
     "protein": {"alphabet": "protein", "identity": "shorter", "min_identity": 0.9},
 }

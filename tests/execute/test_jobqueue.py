@@ -73,6 +73,17 @@ def test_jobs_are_started_with_tls_and_cancelled_at_the_end(cli, queue, config, 
     assert not [path for path in (tmp_path / "out").rglob("*") if "key" in path.name]
 
 
+def test_a_clustering_runs_on_queue_jobs(cli, queue, config, workload, tmp_path):
+    config.write_text(config.read_text().replace('"out"\nparts = 6', '"c.tsv"'))
+    add_to(config, '[clustering]\nmin_identity = "85%"')
+    ended = cli("run", config)
+    assert ended.status == 0, ended.err
+    here = cli("cluster", workload.path, "--min-identity", "85%")
+    assert (tmp_path / "c.tsv").read_text() == here.out
+    assert (queue / "cancelled").read_text() == (queue / "jobs").read_text() != ""
+    assert not (tmp_path / "c.tsv.clustering").exists()
+
+
 @pytest.mark.parametrize("status", [0, 255])
 @pytest.mark.parametrize(
     ("system", "submit"), [("slurm", "sbatch"), ("pbs", "qsub"), ("sge", "qsub"), ("lsf", "bsub")]
