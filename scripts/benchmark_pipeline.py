@@ -5,6 +5,7 @@ Each NAME is one of the functions below that `@measurement` marks; the default i
 """
 
 import gzip
+import random
 import re
 import statistics
 import subprocess
@@ -173,6 +174,29 @@ def ten_million(data: Path) -> None:
     pairs = pa.table({"query": stored.queries.letters, "target": stored.targets.letters})
     pq.write_table(pairs, "pairs.parquet")
     print("the same from Parquet:", align("pairs.parquet"))
+
+
+@measurement
+def adding(data: Path) -> None:
+    records = [f">{text}" for text in (data / "amp50k.fa").read_text().split(">")[1:]]
+    for name, count, words in (
+        ("every pair", 4000, ()),
+        ("97%", 49_500, ("--min-identity", "97%")),
+    ):
+        some = random.Random(0).sample(records, count + count // 100)
+        for file, chosen in (("old.fa", some[:count]), ("new.fa", some[count:])):
+            Path(file).write_text("".join(chosen))
+        fresh = align("old.fa", *words, threads=1)
+        added = command("add", "out", "new.fa", "--quiet", "--threads", 1)
+        print(f"{name}: {fresh}; adding 1%: {added}; {added.seconds / fresh.seconds:.1%}")
+
+
+@measurement
+def clustering_threads(data: Path) -> None:
+    for name, *words in (("16s.fa", "85%"), ("16s.fa", "88%", "--linkage", "single")):
+        job = ("cluster", data / name, "--min-identity", *words, "-o", "c.tsv", "--overwrite", "-q")
+        one, two = (command(*job, "--threads", count) for count in (1, 2))
+        print(name, *words, f"on one thread: {one}; on two: {two}; {one.seconds / two.seconds:.2f}")
 
 
 @measurement

@@ -143,6 +143,22 @@ def test_sequences_without_ids_are_numbered_on(cli, save, digest):
     assert digest("grown") == digest("fresh")
 
 
+@pytest.mark.filterwarnings("ignore::kband.KbandWarning")
+@pytest.mark.parametrize("side", ["query", "target"])
+def test_skipped_records_count_in_the_numbers_of_added_sequences(save, side):
+    first = {"query": "AC!T\nACGTAC\nAC!T\n", "target": "AC!T\nACGAAC\n"}
+    more = "TCGTAC\nAC!T\nACGTTT\n"
+
+    def run(name, texts):
+        files = {key: save(f"sequence\n{text}", f"{name}.{key}.csv") for key, text in texts.items()}
+        return kband.run(**files, output=name, skip_invalid=True, quiet=True)
+
+    run("grown", first)
+    for _ in range(2):
+        grown = kband.add("grown", **{side: save("sequence\n" + more, "more.csv")}, quiet=True)
+    assert rows(grown.table()) == rows(run("fresh", first | {side: first[side] + more}).table())
+
+
 def test_shards_share_the_new_parts(cli, files, digest):
     assert cli("align", "a.fa", "-o", "grown", "--parts", 1).status == 0
     for shard in range(3):

@@ -1,6 +1,6 @@
 """Reads a job's sequences and pairs into buffers, which are in memory or in a run folder."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -57,6 +57,8 @@ class Contents:
     letters: str
     skipped: int = 0
     has_regions: bool = False
+    records: Sequence[int] = ()
+    """How many each side had, skipped ones included. Format 1 did not note this."""
 
     def inputs(self, buffers: Buffers) -> Inputs:
         """The inputs in these buffers."""
@@ -119,8 +121,9 @@ def load_inputs(
     sides = loader.sides
     letters = letters_in(np.sum([side.counts for side in sides], axis=0))
     pairing = _pairing(sides, options, is_table=target is None and len(sides) == 2)
+    alphabet, records = _alphabet(sides, options), [side.size for side in sides]
     contents = Contents(
-        pairing, len(sides) == 2, _alphabet(sides, options), letters, loader.skipped
+        pairing, len(sides) == 2, alphabet, letters, loader.skipped, records=records
     )
     if options.pairs is None:
         return contents

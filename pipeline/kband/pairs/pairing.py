@@ -88,6 +88,10 @@ class Paired(Pairing):
     def _target(self, query: Indices, rank: Indices) -> Indices:
         return query
 
+    def indices(self, start: int, stop: int) -> tuple[Indices, Indices]:
+        both = np.arange(start, stop)
+        return both, both
+
 
 @dataclass(frozen=True, eq=False)
 class Listed(Pairing):

@@ -20,9 +20,10 @@ from kband.engine.planning import plan_job
 from kband.index.filters import IndexArrays
 from kband.pairs.inputs import Inputs
 from kband.pairs.loading import Progress
-from kband.pairs.pairing import Cross, Listed, Paired, Pairing
+from kband.pairs.pairing import Cross, Listed, Paired
 from kband.runs.manifest import Manifest, Segment
 from kband.runs.run import Run
+from kband.runs.run_inputs import RunInputs
 from kband.runs.settings import input_settings, note_addition
 from kband.runs.stored_index import index_file, save_index
 from kband.runs.stored_inputs import move_inputs, open_inputs, store_inputs
@@ -44,7 +45,7 @@ def add_sequences(
         assert options.query is not None
         name = name_of(options.query)
         with scratch_folder(folder) as staged, Run(folder) as run:
-            hashes = _store(options, sides, run.stored.pairing(), staged, progress)
+            hashes = _store(options, sides, run.stored, staged, progress)
             if _is_in(run, sides, open_inputs(staged)):
                 _warn(f"{name} is in the run already, and is not added again")
                 continue
@@ -58,7 +59,7 @@ def restore_addition(run: Run, number: int, progress: Progress | None = None) ->
     """Repair the stored sequences of a segment, from the files that they were added from."""
     segment = run.manifest.segments[number]
     options = Config(**segment.added_from or {})
-    before = run.stored.before_segment(number).pairing()
+    before = run.stored.before_segment(number)
     with scratch_folder(run.path) as staged:
         if _store(options, segment.sides, before, staged, progress) != segment.inputs:
             raise RunError(
@@ -91,11 +92,10 @@ def _additions(run: Run, new: InputOptions) -> list[tuple[Sides, InputOptions]]:
 
 
 def _store(
-    options: InputOptions, sides: Sides, before: Pairing, folder: Path, progress: Progress | None
+    options: InputOptions, sides: Sides, before: RunInputs, folder: Path, progress: Progress | None
 ) -> dict[str, str]:
     """Store sequences that follow those of `before`. Returns their hashes by the run's sides."""
-    first = before.targets if sides == ("target",) else before.queries
-    hashes = store_inputs(options, folder, progress, first_position=first)
+    hashes = store_inputs(options, folder, progress, first_position=before.records(sides[0]))
     if len(hashes) != len(sides):
         found = (
             "holds pairs, and the run takes single sequences: name a column as sequence_column"
@@ -118,7 +118,8 @@ def _is_in(run: Run, sides: Sides, new: Inputs) -> bool:
         if not added.letters.equals(old.letters[start:stop]):
             return False
         # A sequence without an id is named by its position, which would be another this time.
-        unnamed = pc.equal(added.ids, filled_ids(None, len(old), len(added)))
+        positions = filled_ids(None, run.stored.records(side), new.skipped + len(added))
+        unnamed = pc.is_in(added.ids, positions)
         return bool(pc.all(pc.or_(unnamed, pc.equal(added.ids, old.ids[start:stop]))).as_py())
 
     counts = [(0, 0), *((p.queries, p.targets) for p in run.stored.segment_pairings())]

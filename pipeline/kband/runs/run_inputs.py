@@ -65,6 +65,10 @@ class RunInputs:
         """All pairs. This fetches no sequence."""
         return self._open()[0].pairing
 
+    def records(self, side: str) -> int:
+        """How many records were read for a side, skipped ones included."""
+        return sum(StoredSet.open(folder, sides).records(side) for folder, sides in self.places)
+
     def segment_pairings(self) -> list[Pairing]:
         """The pairs that each segment brought. This fetches no sequence."""
         inputs, cached = self._open()

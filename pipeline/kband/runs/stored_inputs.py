@@ -60,6 +60,11 @@ class StoredSet:
         offsets = self.files().get(f"{side}.letters.offsets")
         return offsets[1] // 8 - 1 if offsets else 0
 
+    def records(self, side: str) -> int:
+        """The same, with the records that were skipped."""
+        noted = dict(zip(self._sides.values(), self.contents.records, strict=False))
+        return noted.get(side, self.count(side))
+
 
 def store_inputs(
     options: InputOptions, folder: Path, progress: Progress | None = None, first_position: int = 0
