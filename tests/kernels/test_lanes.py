@@ -76,6 +76,22 @@ def test_narrow_bands_below_at_and_above_what_they_prove(name):
         assert kept == expected.filter(pc.field("score") >= least)
 
 
+@pytest.mark.parametrize("name", ["dna", "simple", "blosum", "free extension"])
+@pytest.mark.parametrize("mode", ["global", "overlap"])
+def test_a_stored_table_gives_the_paths_of_a_refilled_one_in_fewer_cells(name, mode):
+    chance, options = random.Random(name), SCORINGS[name] | {"mode": mode, "method": "hirschberg"}
+    letters = letters_for(options)
+    query = "".join(chance.choices(letters, k=300))
+    targets = [mutated(chance, query, chance.random() / 3, letters, 4) for _ in range(128)]
+    inputs = inputs_of([query], targets, Cross)
+    expected = table_of(inputs, **options, level="scalar")
+    for level in LEVELS[1:]:
+        stored, fewer = kernels_run(inputs, **options, level=level)
+        refilled, more = kernels_run(inputs, **options, level=level, memory=2**21)
+        assert stored == expected and refilled == expected
+        assert fewer["lanes-8"] < more["lanes-8"]
+
+
 def test_a_long_deletion_in_lanes_does_not_refill_its_rows_many_times():
     chance = random.Random(0)
     gene = "".join(chance.choices("ACGT", k=64))

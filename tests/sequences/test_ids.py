@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from kband.base.arrays import from_strings
-from kband.sequences.ids import find_repeat, hash_ids
+from kband.sequences.ids import filled_ids, find_repeat, hash_ids
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -18,3 +18,10 @@ def test_one_repeated_id_is_found_among_many(seed):
 
 def test_equal_hashes_alone_are_no_repeat():
     assert find_repeat(from_strings(["a", "b"]), np.zeros(2, np.uint64)) is None
+
+
+@pytest.mark.parametrize("first", [0, 9, 95, 99_990, 2**40])
+@pytest.mark.parametrize("count", [0, 1, 1200])
+def test_missing_ids_are_positions_across_powers_of_ten(first, count):
+    ids = filled_ids(None, first, count)
+    assert ids.to_pylist() == [str(number) for number in range(first, first + count)]
