@@ -48,7 +48,7 @@ class Floors:
 
     def of_pairs(self, inputs: Inputs, query: Integers, target: Integers) -> Integers:
         """For the sequences at these positions."""
-        floors = np.full(len(query), self._floor)
+        floors: Integers = np.full(len(query), self._floor)
         if self._limits:
             m, n = inputs.queries.lengths(query), inputs.targets.lengths(target)
             floors = self.of(m, n, inputs.letters)
