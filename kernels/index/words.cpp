@@ -141,10 +141,22 @@ void count_words(int length, bool wide, const TileBits* rows, std::uint32_t mask
   }
 }
 
+// By length within shelves of whole tiles: the last 1,024 targets, the rest of the last 4,096, and
+// so on. A search of only the last targets, as when they were just added, then skips most tiles.
+std::vector<Target> in_tile_order(const Sequences& targets) {
+  std::vector<Target> order = targets.ordered_by([&](Index t) { return targets[t].size(); });
+  const auto shelf = [last = targets.size() - 1](Target target) {
+    return (std::bit_width(static_cast<std::uint64_t>(last - target) / (4 * kTileWidth)) + 1) / 2;
+  };
+  std::stable_sort(order.begin(), order.end(),
+                   [&](Target a, Target b) { return shelf(a) < shelf(b); });
+  return order;
+}
+
 }  // namespace
 
 void build_words(const Sequences& targets, const Alphabet& alphabet, int length, BuiltArrays& out) {
-  const std::vector<Target> order = targets.ordered_by([&](Index t) { return targets[t].size(); });
+  const std::vector<Target> order = in_tile_order(targets);
   std::vector<Tile> tiles;
   Index rows = 0;
   for (Index first = 0; first < targets.size(); first += kTileWidth) {

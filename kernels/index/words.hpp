@@ -7,7 +7,7 @@
 // taken before finds that number. It is never less than the count of the q-gram lemma (Ukkonen
 // 1992), and often much more.
 //
-// The targets are ordered by length and cut into tiles. A tile has a row of 256 bits for each hash
+// Targets of like length are put together in tiles. A tile has a row of 256 bits for each hash
 // of a word, which says which targets have such a word (a bit-sliced signature file, Roberts 1979).
 // A shared hash or an ambiguous letter can only make a word seem present, which lowers the bound.
 #pragma once

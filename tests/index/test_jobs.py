@@ -2,12 +2,14 @@
 
 import random
 
+import numpy as np
 import pytest
 
 import kband
 from kband.engine import batches, indexed, planning
 from kband.engine.aligner import RangeAligner
 from kband.index.filters import Design
+from kband.index.index import Queries
 from searching import Search, planted, random_sequence
 
 
@@ -98,6 +100,17 @@ def test_ten_billion_pairs_take_no_time_each():
     assert Design(*job.index().arrays["design"].view("int64")).kept
     assert job.indexed().select([0, 1]).to_pylist() == [{"query_index": 7, "target_index": 100_000}]
     assert job.aligned == 1
+
+
+def test_a_search_of_the_last_targets_skips_the_others():
+    chance = random.Random(7)
+    targets = [random_sequence(chance, chance.randrange(60, 200)) for _ in range(20_000)]
+    queries = [planted(chance, targets[-(3**power)], 2) for power in range(10)]
+    job = Search(queries, targets, preset="edit", min_identity=0.9)
+    assert len(rows := job.indexed(Design(word=6))) == 10 and rows == job.every_pair()
+    index, high = job.index(Design(word=6)), np.full(10, 20_000)
+    few, every = (index.candidates(Queries(np.arange(10), high - n, high)) for n in (200, high))
+    assert few.growing_cost < every.growing_cost / 5
 
 
 def test_sequences_that_all_pass_get_no_filter():
