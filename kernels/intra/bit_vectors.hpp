@@ -43,9 +43,10 @@ class BitVectorSweep : public Sweep {
   }
 
  private:
-  // `above`, the tilted H over each block's first row, is kept up only for a tile.
+  // `above`, the tilted H over each block's first row, is kept up only for a tile. The last two
+  // are a bit each, for the horizontal difference below a block; inverting Ph saves two steps.
   struct State {
-    V plus[kDepth], minus[kDepth], above[kDepth], across_plus[kDepth], across_minus[kDepth];
+    V plus[kDepth], minus[kDepth], above[kDepth], not_rose[kDepth], fell[kDepth];
   };
 
   // It holds `plus`, `minus` and `above` before the first step, and after each.
@@ -131,7 +132,7 @@ class BitVectorSweep : public Sweep {
       budget.spend(Kernel::kBitVectors, entering * kRows);
       if (kTile || early == count) continue;
       std::int32_t* __restrict step = bottom->step(top.first + 2 + done + early - kBlocks);
-      for (int x = early; x < count; ++x) step[x - early] = 1 - out_plus_[x] + out_minus_[x];
+      for (int x = early; x < count; ++x) step[x - early] = out_not_rose_[x] + out_fell_[x];
     }
   }
 
@@ -157,7 +158,7 @@ class BitVectorSweep : public Sweep {
   }
 
   void read_steps(const std::int32_t* __restrict step, int count) {
-    for (int x = 0; x < count; ++x) in_plus_[x] = step[x] == 0, in_minus_[x] = step[x] == 2;
+    for (int x = 0; x < count; ++x) in_not_rose_[x] = step[x] != 0, in_fell_[x] = step[x] == 2;
   }
 
   template <std::size_t... kLane>
@@ -167,6 +168,7 @@ class BitVectorSweep : public Sweep {
 
   template <int kPlanes, bool kTile, bool kRagged>
   __attribute__((noinline)) void run(State& state, Index done, Index width, int from, int to) {
+    if (from == to) return;
     constexpr auto kEvery = std::make_index_sequence<kWidth>();
     State s = state;
     Bits* const tile = tile_.data();
@@ -175,24 +177,23 @@ class BitVectorSweep : public Sweep {
       for (int v = 0; v < kDepth; ++v) {
         const bool top = v == kDepth - 1;
         const int above = top ? v : v + 1;
-        const V in_plus = shifted(s.across_plus[v],
-                                  top ? splat<Bits>(in_plus_[x]) : s.across_plus[above], kEvery);
-        const V in_minus = shifted(s.across_minus[v],
-                                   top ? splat<Bits>(in_minus_[x]) : s.across_minus[above], kEvery);
+        const V not_rose =
+            shifted(s.not_rose[v], top ? splat<Bits>(in_not_rose_[x]) : s.not_rose[above], kEvery);
+        const V fell = shifted(s.fell[v], top ? splat<Bits>(in_fell_[x]) : s.fell[above], kEvery);
         const auto query = [&](int plane) { return query_[plane] + v * kWidth; };
         const auto target = [&](int plane) { return target_[plane] + x + v * kWidth; };
         V equal = load(query(0)) ^ load(target(0));
         for (int p = 1; p < kPlanes; ++p) equal = and_xor(equal, load(query(p)), load(target(p)));
         const V plus = s.plus[v], minus = s.minus[v];
-        const V down = equal | minus, seed = equal | in_minus;               // Xv
-        const V across = or_xor(seed, (seed & plus) + plus, plus);           // Xh
-        const V rises = or_nor(minus, across, plus), falls = plus & across;  // Ph, Mh
-        s.across_plus[v] = rises >> 63, s.across_minus[v] = falls >> 63;
-        const V rises_above = rises << 1 | in_plus;   // Ph, a row down
-        const V falls_above = falls << 1 | in_minus;  // Mh, a row down
-        s.plus[v] = or_nor(falls_above, down, rises_above),
-        s.minus[v] = rises_above & down;  // Pv, Mv
-        V across_above = 1 - in_plus + in_minus;
+        const V down = equal | minus, seed = equal & plus;         // Xv, Eq & Pv
+        const V sum = seed + plus + fell;                          // Xh = (sum ^ Pv) | Eq
+        const V not_rises = either_but(sum, equal | plus, minus);  // ~Ph = ~Mv & (Xh | Pv)
+        const V falls = or_and_not(seed, plus, sum);               // Mh = Pv & Xh
+        s.not_rose[v] = not_rises >> 63, s.fell[v] = falls >> 63;
+        const V not_rises_above = not_rises + not_rises + not_rose;           // ~Ph, a row down
+        s.plus[v] = or_and_not(falls + falls + fell, not_rises_above, down);  // Pv
+        s.minus[v] = ~not_rises_above & down;                                 // Mv
+        V across_above = not_rose + fell;
         if constexpr (kRagged) {
           const V column =
               lane_numbers<Bits>() + splat<Bits>(v * kWidth + done + x - (kBlocks - 1));
@@ -203,8 +204,8 @@ class BitVectorSweep : public Sweep {
         if constexpr (kTile)
           s.above[v] += across_above, keep(s, v, tile + (done + x + 1) * kStored);
       }
-      out_plus_[x] = Vector<std::int32_t>(s.across_plus[0])[0];
-      out_minus_[x] = Vector<std::int32_t>(s.across_minus[0])[0];
+      out_not_rose_[x] = Vector<std::int32_t>(s.not_rose[0])[0];
+      out_fell_[x] = Vector<std::int32_t>(s.fell[0])[0];
     }
     state = s;
   }
@@ -215,8 +216,8 @@ class BitVectorSweep : public Sweep {
   int planes_ = kMostPlanes;
   alignas(64) Bits query_[kMostPlanes][kBlocks] = {};
   alignas(64) Bits target_[kMostPlanes][kChunk + kBytes] = {};  // all ones where the bit is 0
-  alignas(64) Bits in_plus_[kChunk] = {}, in_minus_[kChunk] = {};
-  alignas(64) std::int32_t out_plus_[kChunk] = {}, out_minus_[kChunk] = {};
+  alignas(64) Bits in_not_rose_[kChunk] = {}, in_fell_[kChunk] = {};
+  alignas(64) std::int32_t out_not_rose_[kChunk] = {}, out_fell_[kChunk] = {};
 };
 
 }  // namespace kband::KBAND_LEVEL

@@ -217,6 +217,7 @@ class StripSweep : public Sweep {
   // With kRagged, cells outside the strip, known by a letter 0, change nothing.
   template <bool kTile, bool kRagged, class Source>
   __attribute__((noinline)) void run(State& state, Source& source, Index done, int from, int to) {
+    if (from == to) return;
     const Cells cells(scheme);
     State s = state;
     std::conditional_t<Source::kLooksUp, Source&, const Source> gains = source;

@@ -133,7 +133,8 @@ KBAND_INLINE std::uint64_t true_lanes(Bytes flags) {
 
 KBAND_LOGIC(and_xor, a&(b ^ c))
 KBAND_LOGIC(or_xor, a | (b ^ c))
-KBAND_LOGIC(or_nor, a | ~(b | c))
+KBAND_LOGIC(or_and_not, a | (b & ~c))
+KBAND_LOGIC(either_but, (a | b) & ~c)
 
 // A gain not yet worked out: `same` where the letters are equal, else `other`.
 template <class V>
