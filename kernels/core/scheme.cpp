@@ -24,6 +24,8 @@ Scheme::Scheme(const Square<std::int32_t>& scores, const Square<bool>& equal, Sc
 }
 
 bool Scheme::comparable(Letters query, Letters target) const {
+  // Kernels that compare letters take a match unseen. Beside a dear end gap it may not be the best.
+  if (dip()) return false;
   for (; query; query &= query - 1) {
     if (irregular[__builtin_ctz(query)] & target) return false;
   }
