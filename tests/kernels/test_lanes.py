@@ -87,7 +87,7 @@ def test_a_stored_table_gives_the_paths_of_a_refilled_one_in_fewer_cells(name, m
     expected = table_of(inputs, **options, level="scalar")
     for level in LEVELS[1:]:
         stored, fewer = kernels_run(inputs, **options, level=level)
-        refilled, more = kernels_run(inputs, **options, level=level, memory=2**21)
+        refilled, more = kernels_run(inputs, **options, level=level, memory=2**23)
         assert stored == expected and refilled == expected
         assert fewer["lanes-8"] < more["lanes-8"]
 

@@ -27,7 +27,7 @@ WORK = {
     "unit costs": (SCORINGS["edit"], 1, 2600, 0.15, "bit-vectors"),
     "near-identical": (SCORINGS["dna"], 1, 2600, 0.005, "diagonal-transition"),
     "blocks": (SCORINGS["edit"] | {"method": "four-russians"}, 1, 900, 0.15, "four-russians"),
-    "too narrow a band": (SCORINGS["dna"] | {"band": 20}, 1, 900, 0.3, "fenced-rows"),
+    "too narrow a band": (SCORINGS["dna"] | {"band": 40}, 1, 900, 0.3, "fenced-rows"),
     "many pairs": (SCORINGS["dna"], MANY, 200, 0.2, "lanes-8"),
     "many with a matrix": (SCORINGS["blosum"], MANY, 200, 0.2, "lanes-8"),
     "many with end gaps": ({"preset": "vsearch"}, MANY, 200, 0.2, "lanes-8"),
