@@ -34,6 +34,12 @@ def any_type(chance, values):
     return pa.array(values, chance.choice(TYPES))
 
 
+def test_threads_that_read_row_groups_do_not_disturb_each_other(save):
+    expected = [(f"s{n}", "ACGT"[n % 4] * (1 + n % 90)) for n in range(4000)]
+    table = pa.table(list(zip(*expected, strict=True)), ["id", "sequence"])
+    assert records(save(encoded(table, "parquet", 2))) == expected
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_any_text_type_in_any_chunks_reads_like_fasta(chance, save, kind):
     expected = random_records(chance, shortest=0)

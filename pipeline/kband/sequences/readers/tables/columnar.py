@@ -1,5 +1,7 @@
 """Reads Parquet and Arrow IPC files."""
 
+import io
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -49,17 +51,35 @@ def read_arrow(file: IO[bytes], columns: Columns[Any]) -> Iterator[Slab]:
         yield from _within_limit(slabs, size, columns.origin)
 
 
+class _View(io.RawIOBase):
+    """A file with a position of its own. Arrow seeks without a lock when it opens one."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file, self._position = file, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        start = (0, self._position, os.fstat(self._file.fileno()).st_size)[whence]
+        self._position = start + offset
+        return self._position
+
+    def read(self, size: int = -1) -> bytes:
+        data = b""
+        while more := os.pread(self._file.fileno(), size - len(data), self._position):
+            data, self._position = data + more, self._position + len(more)
+        return data
+
+
 class _Parquet:
     def __init__(self, file: IO[bytes], origin: Origin) -> None:
         import pyarrow.parquet as pq
 
-        # One wrapper for all threads, as its lock keeps each seek with its read.
-        source = pa.PythonFile(file, "r")
-        self._metadata = pq.read_metadata(source)
-        self._origin = origin
-        self._open = partial(
+        self._file, self._origin = file, origin
+        self._metadata = pq.read_metadata(file)
+        self._reader = partial(
             pq.ParquetFile,
-            source,
             metadata=self._metadata,
             buffer_size=1 << 20,
             pre_buffer=False,
@@ -86,6 +106,9 @@ class _Parquet:
             else:
                 for group, rows, _ in alike:
                     yield from self._read(group, rows, names, threads=threads > 1)
+
+    def _open(self, **options: Any) -> Any:
+        return self._reader(pa.PythonFile(_View(self._file), "r"), **options)
 
     def _read_whole(self, group: int, rows: int, names: Sequence[str]) -> list[pa.RecordBatch]:
         return list(self._read(group, rows, names))
