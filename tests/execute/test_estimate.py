@@ -1,7 +1,14 @@
+import random
 import re
 
 import kband
+from harness import mutated
 from kband.execute import estimate
+
+
+def disk_in(plan):
+    number, unit = re.search(r"Disk +about ([\d,.]+) ([kM])B", plan).groups()
+    return float(number.replace(",", "")) * {"k": 2**10, "M": 2**20}[unit]
 
 
 def test_a_job_that_will_take_days_says_so(cli, genes, monkeypatch):
@@ -17,8 +24,18 @@ def test_a_plan_tells_what_to_expect_and_aligns_nothing(cli, fasta, family, tmp_
     assert ended.status == 0 and kband.open_run(out).status().done == ()
     for said in ("Pairs    7,140", "Time     about", "Memory   about", "for 7,140 rows"):
         assert said in ended.out
-    expected = float(re.search(r"Disk +about ([\d,.]+) kB", ended.out)[1].replace(",", "")) * 1024
-    assert 0.5 < kband.run(out).status().bytes / expected < 2
+    assert 0.5 < kband.run(out).status().bytes / disk_in(ended.out) < 2
+
+
+def test_a_few_long_pairs_do_not_inflate_the_disk_estimate(cli, fasta, tmp_path):
+    chance, out = random.Random(0), tmp_path / "out"
+    queries = ["".join(chance.choices("ACGT", k=size)) for size in [100] * 4000 + [40_000] * 100]
+    targets = [mutated(chance, query, 0.03, "ACGT") for query in queries]
+    files = (
+        fasta(name, dict(enumerate(side))) for name, side in (("q.fa", queries), ("t.fa", targets))
+    )
+    ended = cli("plan", "--query", next(files), "--target", next(files), "--paired", "-o", out)
+    assert 0.5 < kband.run(out).status().bytes / disk_in(ended.out) < 2
 
 
 def test_a_plan_counts_no_more_threads_than_parts(cli, genes):

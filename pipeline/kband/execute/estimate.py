@@ -72,11 +72,11 @@ def estimate(run: Run, config: Config, seconds: float = 3.0, limit: float = 30.0
         # Each stretch kept a query's best, which the run keeps only once.
         rows, in_memory = most, in_memory * most / rows
     rows = rows if run.config.filtered else len(run.inputs.pairing)
-    part_bytes, row_bytes = sampler.file_sizes()
+    part_bytes, packing = sampler.file_sizes()
     return Estimate(
         seconds=time_taken * sampler.after_reuse,
         rows=rows,
-        bytes=parts * part_bytes + rows * row_bytes,
+        bytes=parts * part_bytes + in_memory * packing,
         # A row group is held once as rows, and once more while it is encoded.
         thread_memory=peak - before + 2 * min(in_memory / parts, budget.group_bytes),
         timed=bool(sampler.rates) or not work,
@@ -144,12 +144,14 @@ class _Sampler:
                 self.rates.append(measured[start])
 
     def file_sizes(self) -> tuple[float, float]:
-        """The bytes of a part with one row, and those of each further row.
+        """The bytes of a part's own structure, and those on disk for each byte of rows in memory.
 
-        The sampled rows are encoded together: a few rows alone take far more room each.
+        The sampled rows are encoded together: a few rows alone take far more room each. Their
+        mean size is not the run's, as long pairs are drawn more often.
         """
-        first = self._encoded(self._kept.slice(0, 1))
-        return first, (self._encoded(self._kept) - first) / max(len(self._kept) - 1, 1)
+        bare = [row | {"cigar": None} for row in self._kept.slice(0, 1).to_pylist()]
+        own = self._encoded(pa.Table.from_pylist(bare, self._kept.schema))
+        return own, (self._encoded(self._kept) - own) / max(self._kept.nbytes, 1)
 
     def _measure(self, start: int, stop: int) -> list[float]:
         inputs = self._run.inputs
