@@ -193,7 +193,10 @@ def adding(data: Path) -> None:
 
 @measurement
 def clustering_threads(data: Path) -> None:
-    for name, *words in (("16s.fa", "85%"), ("16s.fa", "88%", "--linkage", "single")):
+    for name, *words in (
+        ("16s.fa", "92%", "--identity", "shorter"),
+        ("16s.fa", "88%", "--linkage", "single"),
+    ):
         job = ("cluster", data / name, "--min-identity", *words, "-o", "c.tsv", "--overwrite", "-q")
         one, two = (command(*job, "--threads", count) for count in (1, 2))
         print(name, *words, f"on one thread: {one}; on two: {two}; {one.seconds / two.seconds:.2f}")
