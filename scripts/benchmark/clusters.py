@@ -92,18 +92,25 @@ def main() -> None:
     parser.add_argument("--no-checks", action="store_true", help="only time the tools")
     arguments = parser.parse_args()
     arguments.out.mkdir(parents=True, exist_ok=True)
+    outs = {
+        (name, tool): arguments.out / f"{name}-{tool.split()[0]}"
+        for name in arguments.jobs or JOBS
+        for tool in JOBS[name].tools
+    }
+    # A child starts with its parent's peak memory, so all are timed before the checks raise that.
+    runs = {
+        (name, tool): timed(JOBS[name], tool, arguments.data, out, arguments.limit)
+        for (name, tool), out in outs.items()
+    }
     print("| Job | Tool | CPU seconds | Peak MB | Clusters | Breaks |\n|---|---|--:|--:|--:|--:|")
-    for name in arguments.jobs or JOBS:
-        job = JOBS[name]
-        outs = {tool: arguments.out / f"{name}-{tool.split()[0]}" for tool in job.tools}
-        for tool, out in outs.items():
-            run = timed(job, tool, arguments.data, out, arguments.limit)
-            seconds = f"{'' if run['finished'] else 'over '}{run['seconds']:.1f}"
-            counts = []
-            if run["finished"] and not arguments.no_checks:
-                counts = [f"{n:,}" for n in CHECKS[tool](out, outs[job.tools[0]], job.identity)]
-            cells = [name, tool, seconds, f"{run['megabytes']:,.0f}", *counts, "", ""][:6]
-            print(f"| {' | '.join(cells)} |", flush=True)
+    for (name, tool), run in runs.items():
+        job, counts = JOBS[name], []
+        seconds = f"{'' if run['finished'] else 'over '}{run['seconds']:.1f}"
+        if run["finished"] and not arguments.no_checks:
+            found = CHECKS[tool](outs[name, tool], outs[name, job.tools[0]], job.identity)
+            counts = [f"{n:,}" for n in found]
+        cells = [name, tool, seconds, f"{run['megabytes']:,.0f}", *counts, "", ""][:6]
+        print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":
