@@ -194,7 +194,7 @@ def adding(data: Path) -> None:
 @measurement
 def clustering_threads(data: Path) -> None:
     for name, *words in (
-        ("16s.fa", "92%", "--identity", "shorter"),
+        ("16s.fa", "90%", "--identity", "shorter"),
         ("16s.fa", "88%", "--linkage", "single"),
     ):
         job = ("cluster", data / name, "--min-identity", *words, "-o", "c.tsv", "--overwrite", "-q")

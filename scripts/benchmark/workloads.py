@@ -107,7 +107,7 @@ WORKLOADS = {
     "nanopore": Workload(two_files("nanopore"), {"BiWFA": 16, "ksw2": 16, "bsalign": 16}),
     "nanopore-edit": Workload(
         two_files("nanopore"),
-        {"RapidFuzz": None, "edlib": 40, "QuickEd": None, "bsalign": 16},
+        {"RapidFuzz": None, "edlib": 40, "QuickEd": 40, "bsalign": 16},
         EDIT,
     ),
     "megabase": Workload(two_files("megabase"), {"BiWFA": None}),
