@@ -1,5 +1,6 @@
 import io
 import random
+from itertools import product
 
 import pandas as pd
 import pyarrow as pa
@@ -104,6 +105,21 @@ def test_a_damaged_table_raises_nothing_but_input_errors(save, kind):
         except InputError:
             refused += 1
     assert refused > 20
+
+
+def test_damage_anywhere_in_a_parquet_footer_raises_nothing_but_input_errors(save):
+    stream, table = io.BytesIO(), pa.table({"other": [1], "sequence": ["ACGT" * 9]})
+    pq.write_table(table, stream, store_schema=False)
+    data, refused = stream.getvalue(), 0
+    footer = int.from_bytes(data[-8:-4], "little") + 8
+    for place, flip in product(range(len(data) - footer, len(data)), (0x02, 0x10)):
+        damaged = bytearray(data)
+        damaged[place] ^= flip
+        try:
+            read(save(bytes(damaged)))
+        except InputError:
+            refused += 1
+    assert refused > footer / 2
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -3,7 +3,7 @@
 import io
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import groupby
 from typing import IO, Any
@@ -72,6 +72,15 @@ class _View(io.RawIOBase):
         return data
 
 
+class _FirstRead(Exception):
+    pass
+
+
+class _Unreadable(_View):
+    def read(self, size: int = -1) -> bytes:
+        raise _FirstRead
+
+
 class _Parquet:
     def __init__(self, file: IO[bytes], origin: Origin) -> None:
         import pyarrow.parquet as pq
@@ -118,17 +127,29 @@ class _Parquet:
     ) -> Iterator[pa.RecordBatch]:
         yield from self._open().iter_batches(rows, [group], names, use_threads=threads)
 
+    def _chunks(self, group: int, names: list[str]) -> dict[str, Any]:
+        """The metadata of these columns in a row group.
+
+        pyarrow ends the process if it is asked for metadata that is damaged. Its reader raises an
+        error instead, before it reads a page. So the reader is run that far first.
+        """
+        reader = self._reader(pa.PythonFile(_Unreadable(self._file), "r"))
+        with suppress(_FirstRead):
+            next(reader.iter_batches(1, [group], names, use_threads=False), None)
+        paths = (column.path for column in self._metadata.schema)
+        about, selected = self._metadata.row_group(group), set(names)
+        return {path: about.column(place) for place, path in enumerate(paths) if path in selected}
+
     def _rows_at_once(self, group: int, names: list[str]) -> tuple[int, bool]:
         """How many rows of a row group make a batch, and whether all may be held at once."""
-        about, selected = self._metadata.row_group(group), set(names)
-        every = map(about.column, range(about.num_columns))
-        chunks = [chunk for chunk in every if chunk.path_in_schema in selected]
+        about, named = self._metadata.row_group(group), self._chunks(group, names)
+        chunks = named.values()
         size = sum(chunk.total_uncompressed_size for chunk in chunks)
         if limits.expands_too_far(sum(chunk.total_compressed_size for chunk in chunks), size):
             raise self._origin.error(limits.EXPANDS_TOO_FAR)
         # A genome that fills a whole column counts only once in that size, whether a dictionary or
         # a shared prefix repeats it. The first row brings the dictionary along.
-        texts = {c.path_in_schema: c.encodings for c in chunks if c.physical_type == "BYTE_ARRAY"}
+        texts = {name: c.encodings for name, c in named.items() if c.physical_type == "BYTE_ARRAY"}
         plain = [name for name, used in texts.items() if not any("DELTA" in way for way in used)]
         probe = self._open(read_dictionary=plain).iter_batches(1, [group], list(texts), False)
         longest = [1, *map(_longest, next(probe, []))]
