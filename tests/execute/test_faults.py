@@ -11,6 +11,7 @@ import psutil
 import pytest
 
 import kband
+from kband.base.atomic import temporary_in
 from kband.runs.ledger import Ledger
 
 
@@ -62,6 +63,26 @@ def test_a_driver_killed_at_any_moment_loses_nothing(
         assert digest(out) == undisturbed
         assert not list(out.rglob("*.tmp"))
     assert any(0 < finished < 16 for finished in finished_at_death)
+
+
+def test_resuming_removes_what_a_killed_process_was_writing_in_any_folder(
+    cli, workload, fasta, tmp_path
+):
+    out = tmp_path / "out"
+    assert cli(*workload.command(out)).status == 0
+    assert cli("add", out, fasta("more.fa", {"new": "GATTACAGATTACA"})).status == 0
+    folders = [out, *(path for path in out.rglob("*") if path.is_dir() and path.name != "added")]
+    assert len(folders) == 6
+    dead = (
+        "import pathlib, sys; from kband.base.atomic import temporary_in\n"
+        "for folder in sys.argv[1:]: temporary_in(pathlib.Path(folder)).touch()"
+    )
+    subprocess.run([sys.executable, "-c", dead, *folders], check=True)
+    in_use = {temporary_in(folder) for folder in folders if folder.name != "alignments"}
+    for path in in_use:
+        path.touch()
+    assert cli("run", out).status == 0
+    assert set(out.rglob("*.tmp")) == in_use
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

@@ -53,8 +53,7 @@ def prepare(
     if config.query is None:
         raise ConfigError("no sequences to align: give a query")
     with _claimed(folder):
-        for place in (folder, folder / ALIGNMENTS, folder / RECEIPTS):
-            remove_temporaries(place, abandoned_only=True)
+        _remove_abandoned(folder)
         if config.overwrite or not (folder / MANIFEST).exists():
             _start(config, folder, progress)
         else:
@@ -80,6 +79,15 @@ def discard(folder: Path) -> None:
         if all(path.name == MARKER for path in folder.iterdir()):
             remove(folder / MARKER)
             folder.rmdir()
+
+
+def _remove_abandoned(folder: Path) -> None:
+    """Remove what killed processes were writing, wherever in the run that was."""
+    if isinstance(folder, Url):
+        return
+    inner = (folder / name for name in (INPUTS, INDEX, ALIGNMENTS, RECEIPTS))
+    for place in (folder, *inner, *folder.glob(f"{ADDED}/*")):
+        remove_temporaries(place, abandoned_only=True)
 
 
 def _start(config: Config, folder: Path, progress: Progress | None) -> None:

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from xxhash import xxh3_128
 
-from kband.base.atomic import publish, remove_temporaries, temporary_in
+from kband.base.atomic import publish, temporary_in
 from kband.base.errors import RunError
 from kband.base.mapping import map_file
 from kband.base.storage import local_file
@@ -48,7 +48,6 @@ def save_index(path: Path, arrays: IndexArrays) -> None:
         digest.update(piece)
     header = json.dumps({"xxh128": digest.hexdigest(), "sizes": sizes}).encode()
     path.parent.mkdir(exist_ok=True)
-    remove_temporaries(path.parent, abandoned_only=True)
     temporary = temporary_in(path.parent)
     try:
         with temporary.open("wb") as file:
