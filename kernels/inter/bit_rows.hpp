@@ -1,8 +1,13 @@
-// Unit costs for many pairs at once: the bit-vectors of `intra/bit_vectors.hpp`, a byte to a lane.
+// Unit costs for many pairs at once: a byte to a lane, and a bit to a cell.
 //
-// A byte holds the vertical differences of 8 rows. The border's steps of 0, 1 and 2 are the
-// horizontal ones: an edit distance that rises, stays and falls. The comments use the names of
-// Myers 1999. Letters are compared a bit at a time: *plane* p holds bit p of 8 letters' codes.
+// A cell's edit distance rises by 1 over its diagonal neighbour's, unless its letters match or the
+// distance falls on the way to the cell above or the one on the left. That gives the differences on
+// its other two sides. Myers 1999, whose names the comments use, solves this down a word by an
+// addition. Here the cells of a byte lie on an anti-diagonal, and need none: bit b has the rows 4b
+// to 4b + 3, one in each of four vectors, and is b columns behind bit 0.
+//
+// The border's steps of 0, 1 and 2 are the horizontal differences: a distance that rises, stays and
+// falls. Letters are compared a bit at a time: *plane* p holds bit p of 8 letters' codes.
 #pragma once
 
 #include "inter/border.hpp"
@@ -12,20 +17,35 @@ namespace kband::KBAND_LEVEL {
 
 class BitRows {
   using Cells = Differences<std::int8_t, false>;
-  static constexpr int kBlocks = 4, kPlanes = 5;
+  static constexpr int kVectors = 4, kLag = 7, kPlanes = 5;
+  static_assert(kLag <= LaneBorder<Cells>::kSpare);
 
  public:
-  static constexpr int kRows = 8 * kBlocks;
+  static constexpr int kRows = 8 * kVectors;
 
-  // Bits 1 and 2 of a code tell A, C, G and T apart. That is enough in a column where no lane has
-  // another letter, so those columns are noted, with their two planes.
-  void start(const LaneLetters<Cells>& letters, Index columns) {
-    std::int8_t* planes = target_planes_.fit(2 * kBytes * columns);
-    only_bases_.resize(columns);
-    for (Index x = 0; x < columns; ++x, planes += 2 * kBytes) {
-      const Bytes letter = load(letters.targets.at(x));
-      only_bases_[x] = !true_lanes(~(is_base(letter) | (letter == 0)));
-      store(planes, lacks(letter, 1)), store(planes + kBytes, lacks(letter, 2));
+  // Notes for each step the planes of the 8 columns that it is in. Bits 1 and 2 of a code tell A,
+  // C, G and T apart, so the other planes are left out if no lane has another letter there.
+  __attribute__((noinline)) void start(const LaneLetters<Cells>& letters, Index columns) {
+    std::int8_t* const two = two_planes_.fit(2 * kBytes * (columns + kLag));
+    std::int8_t* const three = other_planes_.fit(3 * kBytes * (columns + kLag));
+    only_bases_.resize(columns + kLag);
+    const auto letter = [&](Index x) {
+      return x >= 0 && x < columns ? load(letters.targets.at(x)) : Bytes{};
+    };
+    const auto push = [](Bytes& plane, Bytes codes, int p) {
+      return plane = shifted(plane, (codes & bit(p)) == bit(p));
+    };
+    Bytes planes[kPlanes] = {};
+    Index last_other = -1, pushed = 0;
+    for (Index x = 0; x < columns + kLag; ++x) {
+      const Bytes codes = letter(x);
+      for (int p : {1, 2}) store(two + (2 * x + p - 1) * kBytes, push(planes[p], codes, p));
+      if (true_lanes(~(is_base(codes) | (codes == 0)))) last_other = x;
+      if ((only_bases_[x] = x > last_other + kLag)) continue;
+      for (pushed = std::max(pushed, x - kLag); pushed <= x; ++pushed) {
+        for (int p : {0, 3, 4}) push(planes[p], letter(pushed), p);
+      }
+      for (int p : {0, 3, 4}) store(three + (3 * x + p / 2) * kBytes, planes[p]);
     }
   }
 
@@ -33,25 +53,20 @@ class BitRows {
   __attribute__((noinline)) void advance(const LaneLetters<Cells>& letters,
                                          LaneBorder<Cells>& border, bool free_start) {
     auto& frame = border.frame;
-    Bytes plus[kBlocks], minus[kBlocks] = {};  // Pv, Mv
-    for (int b = 0; b < kBlocks; ++b) {
-      read_query(letters, frame.row + 8 * b, blocks_[b]);
-      plus[b] = splat<std::int8_t>(free_start ? 0 : -1);
-    }
-    for (Index x = frame.first; x < frame.last;) {
-      const std::int8_t* const kinds = only_bases_.data();
-      const void* other = std::memchr(kinds + x, !kinds[x], frame.last - x);
-      const Index count = (other ? static_cast<const std::int8_t*>(other) - kinds : frame.last) - x;
-      if (kinds[x]) {
-        sweep<true>(target_planes_.data() + 2 * kBytes * x, border.across(x + 1), count, plus,
-                    minus);
-      } else {
-        sweep<false>(letters.targets.at(x), border.across(x + 1), count, plus, minus);
-      }
-      x += count;
-    }
-    Bytes gained = splat<std::int8_t>(kRows);
-    for (int b = 0; b < kBlocks; ++b) gained += count_bits(minus[b]) - count_bits(plus[b]);
+    for (int v = 0; v < kVectors; ++v) read_query(letters, frame.row + v, queries_[v]);
+    // Bits that are still left of the first column stay as they are: the distance falls along the
+    // rows there, or with a free start it rises, as the letters before the target match nothing.
+    const Bytes all = ~Bytes{}, costs = free_start ? Bytes{} : all;
+    Front front{{costs, costs, costs, costs}, {}, ~costs, costs};
+    sweep(border, frame.first, frame.last, front);
+
+    // The front is now a staircase from the top of the last column to kLag columns before its foot.
+    Bytes gained = count_bits(add(front.rose, front.rose)) -
+                   count_bits(add(front.fell, front.fell)) + splat<std::int8_t>(kRows - kLag);
+    for (int v = 0; v < kVectors; ++v)
+      gained += count_bits(front.minus[v]) - count_bits(front.plus[v]);
+    sweep(border, frame.last, frame.last + kLag, front);
+    for (int b = 0; b < kLag; ++b) gained += load(border.across(frame.last - b));
     for (int l = 0; l < kBytes; ++l) {
       frame.first_score[l] += free_start * kRows, frame.last_score[l] += gained[l];
     }
@@ -59,52 +74,62 @@ class BitRows {
   }
 
  private:
-  // The query letters of 8 rows.
-  struct Block {
-    Bytes planes[kPlanes];
-    Bytes bases;  // a bit for each that is A, C, G or T
+  struct Front {
+    Bytes plus[kVectors], minus[kVectors];  // Pv, Mv
+    Bytes rose, fell;                       // Ph, Mh below each bit's last row
   };
 
-  // `target` holds each column's two planes if they have only bases, and else their letters.
-  template <bool kOnlyBases>
-  __attribute__((noinline)) void sweep(const std::int8_t* target, std::int8_t* column, Index count,
-                                       Bytes* all_plus, Bytes* all_minus) const {
-    Bytes plus[kBlocks], minus[kBlocks];
-    for (int b = 0; b < kBlocks; ++b) plus[b] = all_plus[b], minus[b] = all_minus[b];
-    for (; count; --count, column += kBytes, target += (1 + kOnlyBases) * kBytes) {
-      sweep_column<kOnlyBases>(target, column, plus, minus);
+  // The query letters of one vector's 8 rows.
+  struct Query {
+    Bytes planes[kPlanes];
+    Bytes others;  // a bit for each that is not A, C, G or T
+  };
+
+  // Bit 0 goes through the columns after `from`, up to `to`.
+  KBAND_INLINE void sweep(const LaneBorder<Cells>& border, Index from, Index to, Front& front) {
+    const std::int8_t* const kinds = only_bases_.data();
+    while (from < to) {
+      const void* other = std::memchr(kinds + from, !kinds[from], to - from);
+      const Index end = other ? static_cast<const std::int8_t*>(other) - kinds : to;
+      (this->*(kinds[from] ? &BitRows::steps<true> : &BitRows::steps<false>))(
+          border.across(from + 1), from, end - from, front);
+      from = end;
     }
-    for (int b = 0; b < kBlocks; ++b) all_plus[b] = plus[b], all_minus[b] = minus[b];
   }
 
   template <bool kOnlyBases>
-  KBAND_INLINE void sweep_column(const std::int8_t* target, std::int8_t* column, Bytes* plus,
-                                 Bytes* minus) const {
-    // The horizontal difference above a block, as masks. Ph is kept inverted, which saves a step.
-    Bytes not_rose = load(column) > 0, fell = load(column) == 2;
+  __attribute__((noinline)) void steps(std::int8_t* column, Index x, Index count,
+                                       Front& front) const {
+    const std::int8_t* two = two_planes_.data() + 2 * kBytes * x;
+    const std::int8_t* three = other_planes_.data() + 3 * kBytes * x;
+    Bytes plus[kVectors], minus[kVectors], rose = front.rose, fell = front.fell;
+    for (int v = 0; v < kVectors; ++v) plus[v] = front.plus[v], minus[v] = front.minus[v];
+    for (; count; --count, column += kBytes, two += 2 * kBytes, three += 3 * kBytes) {
+      rose = shifted(rose, load(column) == 0), fell = shifted(fell, load(column) == 2);
 #pragma GCC unroll 4
-    for (int b = 0; b < kBlocks; ++b) {
-      Bytes equal = kOnlyBases ? blocks_[b].bases : ~Bytes{};  // Eq
-#pragma GCC unroll 5
-      for (int p = 0; p < (kOnlyBases ? 2 : kPlanes); ++p) {
-        const Bytes absent = kOnlyBases ? load(target + p * kBytes) : lacks(load(target), p);
-        equal = and_xor(equal, blocks_[b].planes[p + kOnlyBases], absent);
+      for (int v = 0; v < kVectors; ++v) {
+        const Query& query = queries_[v];
+        Bytes differ = kOnlyBases ? query.others : Bytes{};  // ~Eq
+        for (int p : {1, 2}) differ = or_xor(differ, query.planes[p], load(two + (p - 1) * kBytes));
+        if constexpr (!kOnlyBases) {
+          for (int p : {0, 3, 4})
+            differ = or_xor(differ, query.planes[p], load(three + p / 2 * kBytes));
+        }
+        const Bytes rises = but_neither(differ, minus[v], fell);  // along the diagonal
+        const Bytes left_plus = plus[v], left_minus = minus[v];
+        plus[v] = or_and_not(fell, rises, rose), minus[v] = rose & ~rises;
+        rose = or_and_not(left_minus, rises, left_plus), fell = left_plus & ~rises;
       }
-      const Bytes down = equal | minus[b];                         // Xv
-      const Bytes sum = sub(add(equal & plus[b], plus[b]), fell);  // (Eq & Pv) + Pv + carry
-      const Bytes across = or_xor(equal, sum, plus[b]);            // Xh
-      const Bytes not_rises = ~minus[b] & (across | plus[b]);      // ~Ph
-      const Bytes falls = plus[b] & across;                        // Mh
-      const Bytes not_rises_above = sub(add(not_rises, not_rises), not_rose);  // ~Ph, a row down
-      plus[b] = sub(add(falls, falls), fell) | (~down & not_rises_above);  // Pv = Mh | ~(Xv | Ph)
-      minus[b] = ~not_rises_above & down;                                  // Mv = Ph & Xv
-      not_rose = not_rises < 0, fell = falls < 0;
+      store(column - kLag * kBytes, sub(add(splat<std::int8_t>(1), rose < 0), fell < 0));
     }
-    store(column, sub(-not_rose, fell));
+    for (int v = 0; v < kVectors; ++v) front.plus[v] = plus[v], front.minus[v] = minus[v];
+    front.rose = rose, front.fell = fell;
   }
 
   KBAND_INLINE static Bytes bit(int place) { return splat<std::int8_t>(1 << place); }
-  KBAND_INLINE static Bytes lacks(Bytes letters, int place) { return (letters & bit(place)) == 0; }
+
+  // Moves the bits up by one. A comparison gives the new bit 0.
+  KBAND_INLINE static Bytes shifted(Bytes bits, Bytes holds) { return sub(add(bits, bits), holds); }
 
   KBAND_INLINE static Bytes is_base(Bytes codes) {
     return (codes == ('A' & 31)) | (codes == ('C' & 31)) | (codes == ('G' & 31)) |
@@ -118,23 +143,21 @@ class BitRows {
     return counts[bits & 15] + counts[Bytes(Vector<std::uint16_t>(bits) >> 4) & 15];
   }
 
-  KBAND_INLINE static void read_query(const LaneLetters<Cells>& letters, Index top, Block& block) {
+  KBAND_INLINE static void read_query(const LaneLetters<Cells>& letters, Index top, Query& query) {
     const ByteTable compared(letters.compared_as);
-    Block read{};
+    Query read{};
 #pragma GCC unroll 1
-    for (int r = 7; r >= 0; --r) {
-      const Bytes letter = compared[load(letters.queries.at(top + r))];
-      for (int p = 0; p < kPlanes; ++p) {
-        const Bytes has_bit = (letter & bit(p)) == bit(p);
-        read.planes[p] = sub(add(read.planes[p], read.planes[p]), has_bit);
-      }
-      read.bases = sub(add(read.bases, read.bases), is_base(letter));
+    for (int b = 7; b >= 0; --b) {
+      const Bytes letter = compared[load(letters.queries.at(top + b * kVectors))];
+      for (int p = 0; p < kPlanes; ++p)
+        read.planes[p] = shifted(read.planes[p], (letter & bit(p)) == bit(p));
+      read.others = shifted(read.others, ~is_base(letter));
     }
-    block = read;
+    query = read;
   }
 
-  alignas(kBytes) Block blocks_[kBlocks];
-  Buffer<std::int8_t> target_planes_;
+  alignas(kBytes) Query queries_[kVectors];
+  Buffer<std::int8_t> two_planes_, other_planes_;
   std::vector<std::int8_t> only_bases_;
 };
 

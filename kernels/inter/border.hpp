@@ -75,6 +75,7 @@ class LaneBorder {
   static constexpr int kWidth = kLanes<T>;
   static constexpr int kColumn = (Cells::kAffine ? 2 : 1) * kWidth;  // numbers in a column
   static constexpr int kStride = 4;  // columns that are judged, and dropped, at once
+  static constexpr int kSpare = 8;   // columns before 0 and after the last, for `BitRows`
   using Goals = LaneGoals<kWidth>;
 
   // All of a border but its columns. In local mode the columns hold the scores, and these two are
@@ -89,7 +90,7 @@ class LaneBorder {
 
   Frame frame{};
 
-  T* across(Index column) const { return memory_.data() + column * kColumn; }
+  T* across(Index column) const { return memory_.data() + (column + kSpare) * kColumn; }
   T* v(Index column) const { return across(column) + kColumn - kWidth; }
 
   V first_low_bits() const {
@@ -99,7 +100,7 @@ class LaneBorder {
   }
 
   void start(Index columns, Index last) {
-    memory_.fit((columns + 1) * kColumn);
+    memory_.fit((columns + 1 + 2 * kSpare) * kColumn);
     frame = {};
     if constexpr (Cells::kLocal) {
       set(0, cells_.floor);

@@ -135,6 +135,7 @@ KBAND_LOGIC(and_xor, a&(b ^ c))
 KBAND_LOGIC(or_xor, a | (b ^ c))
 KBAND_LOGIC(or_and_not, a | (b & ~c))
 KBAND_LOGIC(either_but, (a | b) & ~c)
+KBAND_LOGIC(but_neither, a & ~b & ~c)
 
 // A gain not yet worked out: `same` where the letters are equal, else `other`.
 template <class V>
