@@ -18,6 +18,7 @@ namespace kband::KBAND_LEVEL {
 class BitRows {
   using Cells = Differences<std::int8_t, false>;
   static constexpr int kVectors = 4, kLag = 7, kPlanes = 5;
+  static constexpr int kOthers = kPlanes;  // a further plane of the query: not A, C, G or T
   static_assert(kLag <= LaneBorder<Cells>::kSpare);
 
  public:
@@ -29,6 +30,10 @@ class BitRows {
     std::int8_t* const two = two_planes_.fit(2 * kBytes * (columns + kLag));
     std::int8_t* const three = other_planes_.fit(3 * kBytes * (columns + kLag));
     only_bases_.resize(columns + kLag);
+    for (int code = 0; code < kCodes; ++code) {
+      const std::int8_t compared = letters.compared_as[code];
+      marked_[code] = compared | !(kBases >> compared & 1) << kOthers;
+    }
     const auto letter = [&](Index x) {
       return x >= 0 && x < columns ? load(letters.targets.at(x)) : Bytes{};
     };
@@ -79,51 +84,50 @@ class BitRows {
     Bytes rose, fell;                       // Ph, Mh below each bit's last row
   };
 
-  // The query letters of one vector's 8 rows.
-  struct Query {
-    Bytes planes[kPlanes];
-    Bytes others;  // a bit for each that is not A, C, G or T
-  };
-
   // Bit 0 goes through the columns after `from`, up to `to`.
-  KBAND_INLINE void sweep(const LaneBorder<Cells>& border, Index from, Index to, Front& front) {
-    const std::int8_t* const kinds = only_bases_.data();
-    while (from < to) {
-      const void* other = std::memchr(kinds + from, !kinds[from], to - from);
-      const Index end = other ? static_cast<const std::int8_t*>(other) - kinds : to;
-      (this->*(kinds[from] ? &BitRows::steps<true> : &BitRows::steps<false>))(
-          border.across(from + 1), from, end - from, front);
-      from = end;
+  __attribute__((noinline)) void sweep(const LaneBorder<Cells>& border, Index from, Index to,
+                                       Front& kept) const {
+    const std::int8_t *two = two_planes_.data(), *three = other_planes_.data();
+    const std::int8_t* const only_bases = only_bases_.data();
+    std::int8_t* const columns = border.across(1);
+    Front front;
+    copy(kept, front);
+    for (Index x = from; x < to;) {
+      for (; x < to && only_bases[x]; ++x)
+        step<true>(columns + x * kBytes, two + 2 * x * kBytes, nullptr, front);
+      for (; x < to && !only_bases[x]; ++x)
+        step<false>(columns + x * kBytes, two + 2 * x * kBytes, three + 3 * x * kBytes, front);
     }
+    copy(front, kept);
+  }
+
+  // An assignment would go through memory, in halves.
+  KBAND_INLINE static void copy(const Front& from, Front& to) {
+#pragma GCC unroll 4
+    for (int v = 0; v < kVectors; ++v)
+      to.plus[v] = afresh(from.plus[v]), to.minus[v] = afresh(from.minus[v]);
+    to.rose = from.rose, to.fell = from.fell;
   }
 
   template <bool kOnlyBases>
-  __attribute__((noinline)) void steps(std::int8_t* column, Index x, Index count,
-                                       Front& front) const {
-    const std::int8_t* two = two_planes_.data() + 2 * kBytes * x;
-    const std::int8_t* three = other_planes_.data() + 3 * kBytes * x;
-    Bytes plus[kVectors], minus[kVectors], rose = front.rose, fell = front.fell;
-    for (int v = 0; v < kVectors; ++v) plus[v] = front.plus[v], minus[v] = front.minus[v];
-    for (; count; --count, column += kBytes, two += 2 * kBytes, three += 3 * kBytes) {
-      rose = shifted(rose, load(column) == 0), fell = shifted(fell, load(column) == 2);
+  KBAND_INLINE void step(std::int8_t* column, const std::int8_t* two, const std::int8_t* three,
+                         Front& front) const {
+    auto& [plus, minus, rose, fell] = front;
+    rose = shifted(rose, load(column) == 0), fell = shifted(fell, load(column) == 2);
 #pragma GCC unroll 4
-      for (int v = 0; v < kVectors; ++v) {
-        const Query& query = queries_[v];
-        Bytes differ = kOnlyBases ? query.others : Bytes{};  // ~Eq
-        for (int p : {1, 2}) differ = or_xor(differ, query.planes[p], load(two + (p - 1) * kBytes));
-        if constexpr (!kOnlyBases) {
-          for (int p : {0, 3, 4})
-            differ = or_xor(differ, query.planes[p], load(three + p / 2 * kBytes));
-        }
-        const Bytes rises = but_neither(differ, minus[v], fell);  // along the diagonal
-        const Bytes left_plus = plus[v], left_minus = minus[v];
-        plus[v] = or_and_not(fell, rises, rose), minus[v] = rose & ~rises;
-        rose = or_and_not(left_minus, rises, left_plus), fell = left_plus & ~rises;
+    for (int v = 0; v < kVectors; ++v) {
+      const Bytes* const query = queries_[v];
+      Bytes differ = kOnlyBases ? query[kOthers] : Bytes{};  // ~Eq
+      for (int p : {1, 2}) differ = or_xor(differ, query[p], load(two + (p - 1) * kBytes));
+      if constexpr (!kOnlyBases) {
+        for (int p : {0, 3, 4}) differ = or_xor(differ, query[p], load(three + p / 2 * kBytes));
       }
-      store(column - kLag * kBytes, sub(add(splat<std::int8_t>(1), rose < 0), fell < 0));
+      const Bytes rises = but_neither(differ, minus[v], fell);  // along the diagonal
+      const Bytes left_plus = plus[v], left_minus = minus[v];
+      plus[v] = or_and_not(fell, rises, rose), minus[v] = and_not(rose, rises);
+      rose = or_and_not(left_minus, rises, left_plus), fell = and_not(left_plus, rises);
     }
-    for (int v = 0; v < kVectors; ++v) front.plus[v] = plus[v], front.minus[v] = minus[v];
-    front.rose = rose, front.fell = fell;
+    store(column - kLag * kBytes, sub(add(splat<std::int8_t>(1), rose < 0), fell < 0));
   }
 
   KBAND_INLINE static Bytes bit(int place) { return splat<std::int8_t>(1 << place); }
@@ -143,20 +147,29 @@ class BitRows {
     return counts[bits & 15] + counts[Bytes(Vector<std::uint16_t>(bits) >> 4) & 15];
   }
 
-  KBAND_INLINE static void read_query(const LaneLetters<Cells>& letters, Index top, Query& query) {
-    const ByteTable compared(letters.compared_as);
-    Query read{};
-#pragma GCC unroll 1
-    for (int b = 7; b >= 0; --b) {
-      const Bytes letter = compared[load(letters.queries.at(top + b * kVectors))];
-      for (int p = 0; p < kPlanes; ++p)
-        read.planes[p] = shifted(read.planes[p], (letter & bit(p)) == bit(p));
-      read.others = shifted(read.others, ~is_base(letter));
+  // Each lane's 8 letters are a square of bits, and its transpose is their planes.
+  KBAND_INLINE void read_query(const LaneLetters<Cells>& letters, Index top, Bytes* planes) const {
+    using Wide = Vector<std::uint16_t>;
+    const ByteTable marked(marked_);
+    Wide rows[8];
+#pragma GCC unroll 8
+    for (int b = 0; b < 8; ++b) rows[b] = Wide(marked[load(letters.queries.at(top + b * kVectors))]);
+#pragma GCC unroll 3
+    for (int side = 1; side < 8; side *= 2) {
+      const Wide low = splat<std::uint16_t>(0xffff / ((1 << side) + 1));  // 0x5555, 0x3333, 0x0f0f
+#pragma GCC unroll 8
+      for (int b = 0; b < 8; ++b) {
+        if (b & side) continue;
+        const Wide swapped = (rows[b] >> side ^ rows[b + side]) & low;
+        rows[b] ^= swapped << side, rows[b + side] ^= swapped;
+      }
     }
-    query = read;
+#pragma GCC unroll 8
+    for (int p = 0; p <= kOthers; ++p) planes[p] = afresh(Bytes(rows[p]));
   }
 
-  alignas(kBytes) Query queries_[kVectors];
+  std::int8_t marked_[kCodes];  // what a query letter is compared as, with its bit kOthers
+  alignas(kBytes) Bytes queries_[kVectors][kOthers + 1];
   Buffer<std::int8_t> two_planes_, other_planes_;
   std::vector<std::int8_t> only_bases_;
 };

@@ -115,6 +115,17 @@ KBAND_INLINE std::uint64_t true_lanes(Bytes flags) {
 #endif
 }
 
+// a & ~b, in one step. Where b has two such uses, GCC would invert it in a third.
+KBAND_INLINE Bytes and_not(Bytes a, Bytes b) {
+#if defined(KBAND_AVX2)
+  return Bytes(_mm256_andnot_si256(__m256i(b), __m256i(a)));
+#elif defined(KBAND_SSE4)
+  return Bytes(_mm_andnot_si128(__m128i(b), __m128i(a)));
+#else
+  return a & ~b;
+#endif
+}
+
 // Logic of three inputs. AVX-512 does any in one step, by its truth table, which compilers miss.
 #if defined(KBAND_AVX512)
 #define KBAND_LOGIC(name, formula)                                                             \
