@@ -48,6 +48,17 @@ list(REMOVE_ITEM sources ${level_sources})
 add_library(kernels STATIC ${sources})
 target_link_libraries(kernels PUBLIC flags)
 
+# GCC copies a few vectors, in a loop or a struct, in pieces of 16 bytes. Loading one of them whole
+# then has to wait for those stores.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  set(whole_copies -fno-tree-loop-distribute-patterns)
+  include(CheckCXXCompilerFlag)
+  check_cxx_compiler_flag(-mmove-max=512 has_move_max)
+  if(has_move_max)
+    list(APPEND whole_copies -mmove-max=512 -mstore-max=512)
+  endif()
+endif()
+
 # Levels of another architecture compile to nothing: see kernels/simd/levels.hpp.
 function(add_level level features)
   string(TOUPPER ${level} upper)
@@ -58,6 +69,7 @@ function(add_level level features)
   endif()
   add_library(${level} OBJECT ${level_sources})
   target_link_libraries(${level} PRIVATE flags)
+  target_compile_options(${level} PRIVATE ${whole_copies})
   target_compile_definitions(${level} PRIVATE
     KBAND_LEVEL=${level} KBAND_${upper} KBAND_TARGET="${features}")
   target_sources(kernels PRIVATE $<TARGET_OBJECTS:${level}>)

@@ -90,23 +90,14 @@ class BitRows {
     const std::int8_t *two = two_planes_.data(), *three = other_planes_.data();
     const std::int8_t* const only_bases = only_bases_.data();
     std::int8_t* const columns = border.across(1);
-    Front front;
-    copy(kept, front);
+    Front front = kept;
     for (Index x = from; x < to;) {
       for (; x < to && only_bases[x]; ++x)
         step<true>(columns + x * kBytes, two + 2 * x * kBytes, nullptr, front);
       for (; x < to && !only_bases[x]; ++x)
         step<false>(columns + x * kBytes, two + 2 * x * kBytes, three + 3 * x * kBytes, front);
     }
-    copy(front, kept);
-  }
-
-  // An assignment would go through memory, in halves.
-  KBAND_INLINE static void copy(const Front& from, Front& to) {
-#pragma GCC unroll 4
-    for (int v = 0; v < kVectors; ++v)
-      to.plus[v] = afresh(from.plus[v]), to.minus[v] = afresh(from.minus[v]);
-    to.rose = from.rose, to.fell = from.fell;
+    kept = front;
   }
 
   template <bool kOnlyBases>
@@ -165,7 +156,7 @@ class BitRows {
       }
     }
 #pragma GCC unroll 8
-    for (int p = 0; p <= kOthers; ++p) planes[p] = afresh(Bytes(rows[p]));
+    for (int p = 0; p <= kOthers; ++p) planes[p] = Bytes(rows[p]);
   }
 
   std::int8_t marked_[kCodes];  // what a query letter is compared as, with its bit kOthers
