@@ -17,14 +17,18 @@ class StreamRows {
   static constexpr int kBlock = 16;     // rows between two chances for a lane to start afresh
   static constexpr Score kZero = -128;  // a lane holds H + kZero
 
-  static Index bytes_for(Index columns) { return (kHeld + 2) * columns * kBytes; }
+  // How many rows to hold: a power of two, or 0 if so many bytes hold too few.
+  static Index rows_in(Index bytes, Index columns) {
+    const Index rows = std::min<Index>(bytes / (columns * kBytes) - 2, kMostHeld);
+    return rows < kFewestHeld ? 0 : std::bit_floor<std::uint64_t>(rows);
+  }
 
   explicit StreamRows(const Scheme& scheme) : scheme_(scheme) {}
 
   // The columns are the query's letters, or else the target's.
-  void start(Index columns, bool query_across) {
-    columns_ = columns, query_across_ = query_across, rows_ = 0;
-    cells_.fit(kHeld * columns * kBytes);
+  void start(Index columns, Index held, bool query_across) {
+    columns_ = columns, held_ = held, query_across_ = query_across, rows_ = 0;
+    cells_.fit(held * columns * kBytes);
     column_best_.fit(columns * kBytes), stretch_best_.fit((columns / kStretch + 1) * kBytes);
     for (Lane& lane : lanes_) lane.task = nullptr;
   }
@@ -57,10 +61,11 @@ class StreamRows {
         offer_ends(l, in_block[l]);
     }
     rows_ += kBlock;
+    const Index oldest = held_ / 4;  // how many rows a best cell waits for a better one
     for (int l = 0; l < kBytes; ++l) {
       const Lane& lane = lanes_[l];
       const Index age = rows_ - lane.first_row - (query_across_ ? lane.end.j : lane.end.i);
-      if (lane.task && !lane.walked && lane.end.score && age >= kOldest) walk_back(l);
+      if (lane.task && !lane.walked && lane.end.score && age >= oldest) walk_back(l);
     }
     return max(best, in_block);
   }
@@ -72,8 +77,7 @@ class StreamRows {
   }
 
  private:
-  static constexpr Index kHeld = 256;    // rows
-  static constexpr Index kOldest = 96;   // how many rows a best cell waits for a better one
+  static constexpr Index kFewestHeld = 128, kMostHeld = 512;
   static constexpr Index kStretch = 16;  // columns that share a maximum
 
   struct Lane {
@@ -92,14 +96,14 @@ class StreamRows {
     Score at(Index i, Index j) const {
       if (!i || !j) return 0;
       const Index row = rows.lanes_[l].first_row + (rows.query_across_ ? j : i) - 1;
-      lost |= row < rows.rows_ - kHeld;
+      lost |= row < rows.rows_ - rows.held_;
       return lost ? 0 : rows.place(row, (rows.query_across_ ? i : j) - 1)[l] - kZero;
     }
     Score lag(Index) const { return rows.scheme_.opening(); }
   };
 
   T* place(std::size_t row, Index column) const {
-    const Index group = row % kHeld / kTogether;
+    const Index group = (row & (held_ - 1)) / kTogether;
     return cells_.data() + ((group * columns_ + column) * kTogether + row % kTogether) * kBytes;
   }
 
@@ -129,7 +133,7 @@ class StreamRows {
   }
 
   const Scheme& scheme_;
-  Index columns_ = 0, rows_ = 0;
+  Index columns_ = 0, held_ = 0, rows_ = 0;
   bool query_across_ = false;
   Buffer<T> cells_, column_best_, stretch_best_;
   Lane lanes_[kBytes];

@@ -39,12 +39,11 @@ class LaneStreams : public Lanes {
     };
     tasks =
         run_streams(std::move(suited), kBytes, [&](std::span<Task* const> group, Sharing sharing) {
-          if (!trace ||
-              StreamRows::bytes_for(side_of(group[0]->pair, sharing).size()) <= budget_.bytes) {
-            stream(group, sharing, trace, found);
-          } else {
-            others.insert(others.end(), group.begin(), group.end());
-          }
+          const Index columns = std::ssize(side_of(group[0]->pair, sharing));
+          const Index held = StreamRows::rows_in(budget_.bytes, columns);
+          if (trace && !held) return void(others.insert(others.end(), group.begin(), group.end()));
+          if (trace) rows_.start(columns, held, sharing == Sharing::kQuery);
+          stream(group, sharing, trace, found);
         });
     tasks.insert(tasks.end(), others.begin(), others.end());
     return passed;
@@ -64,7 +63,6 @@ class LaneStreams : public Lanes {
     Letters letters = 0;
     for (const Code letter : shared) letters |= 1u << letter;
     const T zero = kZero;
-    if (trace) rows_.start(shared.size(), sharing == Sharing::kQuery);
     std::fill_n(border_.fit(2 * kBytes * std::ssize(shared)), 2 * kBytes * shared.size(), zero);
 
     Task* held[kBytes] = {};

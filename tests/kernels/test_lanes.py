@@ -47,15 +47,17 @@ def test_a_local_path_longer_than_the_rows_held_is_traced_by_another_kernel():
         random.Random(0),
         plain(1, 3, 5, 2) | {"mode": "local", "method": "hirschberg"},
     )
-    shared = "".join(chance.choices("ACGT", k=420))
+    shared = "".join(chance.choices("ACGT", k=800))
     many = [mutated(chance, shared, 0.15, "ACGT") for _ in range(64)]
     for sides in ([shared], many), (many, [shared]):
         inputs = inputs_of(*sides, Cross)
         expected = table_of(inputs, **options, level="scalar")
-        assert any(row["score"] < 255 < row["matches"] for row in expected.to_pylist())
+        assert any(row["score"] < 255 and row["matches"] > 512 for row in expected.to_pylist())
         for level in LEVELS[1:]:
             table, cells = kernels_run(inputs, **options, level=level)
             assert table == expected and cells["streams"] < sum(cells.values())
+            for memory in 2**23, 2**24, 2**25:  # fewer rows are held, or there is no stream
+                assert table_of(inputs, **options, level=level, memory=memory) == expected
 
 
 @pytest.mark.parametrize("name", ["dna", "simple", "edit", "lcs", "free extension"])
