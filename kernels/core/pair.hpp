@@ -108,15 +108,26 @@ enum class Kernel : std::uint8_t {
   kLanes8,
   kLanes16,
   kBitLanes,
+  kLcsLanes,
   kNarrowLanes,
   kStreams,
   kTextbook
 };
-constexpr std::array kKernelNames = {
-    "scalar",      "strips-8",    "strips-16",           "strips-32",
-    "fenced-rows", "bit-vectors", "diagonal-transition", "four-russians",
-    "lanes-8",     "lanes-16",    "bit-lanes",           "narrow-lanes",
-    "streams",     "textbook"};
+constexpr std::array kKernelNames = {"scalar",
+                                     "strips-8",
+                                     "strips-16",
+                                     "strips-32",
+                                     "fenced-rows",
+                                     "bit-vectors",
+                                     "diagonal-transition",
+                                     "four-russians",
+                                     "lanes-8",
+                                     "lanes-16",
+                                     "bit-lanes",
+                                     "lcs-lanes",
+                                     "narrow-lanes",
+                                     "streams",
+                                     "textbook"};
 using CellCounts = std::array<Index, kKernelNames.size()>;
 
 // What one thread may use, and what it has used.

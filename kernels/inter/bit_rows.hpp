@@ -123,9 +123,6 @@ class BitRows {
 
   KBAND_INLINE static Bytes bit(int place) { return splat<std::int8_t>(1 << place); }
 
-  // Moves the bits up by one. A comparison gives the new bit 0.
-  KBAND_INLINE static Bytes shifted(Bytes bits, Bytes holds) { return sub(add(bits, bits), holds); }
-
   KBAND_INLINE static Bytes is_base(Bytes codes) {
     return (codes == ('A' & 31)) | (codes == ('C' & 31)) | (codes == ('G' & 31)) |
            (codes == ('T' & 31));
@@ -144,7 +141,8 @@ class BitRows {
     const ByteTable marked(marked_);
     Wide rows[8];
 #pragma GCC unroll 8
-    for (int b = 0; b < 8; ++b) rows[b] = Wide(marked[load(letters.queries.at(top + b * kVectors))]);
+    for (int b = 0; b < 8; ++b)
+      rows[b] = Wide(marked[load(letters.queries.at(top + b * kVectors))]);
 #pragma GCC unroll 3
     for (int side = 1; side < 8; side *= 2) {
       const Wide low = splat<std::uint16_t>(0xffff / ((1 << side) + 1));  // 0x5555, 0x3333, 0x0f0f

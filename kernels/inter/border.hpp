@@ -139,17 +139,22 @@ class LaneBorder {
     frame.first = column;
   }
 
+  void end_at(Index column) {
+    if (column >= frame.last) return;
+    add_columns(frame.last_score, across(column + 1), frame.last - column, -1);
+    frame.last = column;
+  }
+
   // Drops columns that are dead in every lane, down to the last one.
   void prune_right(const Goals& goals) {
     while (frame.last - kStride >= frame.first &&
            !goals.live(frame.row, frame.last, frame.last_score, kStride)) {
-      frame.last -= kStride;
-      add_columns(frame.last_score, across(frame.last + 1), kStride, -1);
+      end_at(frame.last - kStride);
     }
   }
 
   // The same from the left, so many at a time, in a frame whose first column is at `columns`.
-  void prune_left(Frame& other, const T* columns, const Goals& goals, int stride = kStride) const {
+  void prune_left(Frame& other, const T* columns, const auto& goals, int stride = kStride) const {
     for (; other.first + stride <= other.last; other.first += stride) {
       Words<kWidth> ahead = other.first_score;
       add_columns(ahead, columns += kColumn, stride);

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "inter/ends.hpp"
+#include "inter/lcs.hpp"
 #include "inter/table.hpp"
 #include "inter/trace.hpp"
 
@@ -26,7 +27,8 @@ class LanePasses : public Lanes {
         budget_(budget),
         rows_(scheme),
         trace_(scheme, budget, rows_),
-        table_(scheme) {}
+        table_(scheme),
+        lcs_(scheme) {}
 
   std::vector<Task*> pass(std::vector<Task*>& tasks, bool trace, const Finish& finish) override {
     std::vector<Task*> suited;
@@ -118,12 +120,17 @@ class LanePasses : public Lanes {
     const auto& frame = border.frame;
     Band band = extent.band;
     const Index columns = extent.n - rows_.letters.left_out;
+    const bool by_lcs = find_lcs(group, extent, keeps);
+    const auto any_left = [&] {
+      if (by_lcs) return frame.row % LaneLcs::kRows || prune_by_lcs(goals, extent.band, band);
+      return !prunes || frame.row % (Rows::kBlock / 2) || prune(group, goals, band);
+    };
     border.start(columns, std::min(columns, band.high));
     LaneEnds<Cells> ends(scheme_, rows_, group);
     ends.before();  // row 0, which may be pruned at once
     for (int ended = 0; ended < count;) {
       border.start_at(std::min(frame.last, frame.row + band.low));
-      if (prunes && frame.row % (Rows::kBlock / 2) == 0 && !prune(group, goals, band)) {
+      if (!any_left()) {
         for (; ended < count; ++ended)
           ends_[last_rows[ended].second] = ends.of(last_rows[ended].second);
         break;
@@ -140,6 +147,37 @@ class LanePasses : public Lanes {
         ends_[last_rows[ended].second] = ends.of(last_rows[ended].second);
       }
     }
+  }
+
+  // The closer bound is for relatives whose trial has reached the floor. It lets the band widen
+  // again, which a stored table does not allow.
+  bool find_lcs(std::span<Task* const> group, const Extent& extent, Keeps keeps) {
+    if constexpr (!Cells::kLocal) {
+      const auto tried = [](const Task* task) {
+        return task->method == Method::kKBand && task->score != kNever && task->kept();
+      };
+      if (keeps == Keeps::kTable || rows_.letters.sharing != Sharing::kNone ||
+          !LaneLcs::pays(scheme_, extent, budget_) || !std::ranges::all_of(group, tried)) {
+        return false;
+      }
+      const Index cells = lcs_.find(rows_.letters.queries, rows_.letters.targets, extent);
+      budget_.spend(Kernel::kLcsLanes, cells * std::ssize(group));
+    }
+    return !Cells::kLocal;
+  }
+
+  // Like `prune`, with the closer bound. `band` stays inside `whole`.
+  bool prune_by_lcs(const typename Border::Goals& plain, const Band& whole, Band& band) {
+    if constexpr (!Cells::kLocal) {
+      Border& border = rows_.border;
+      auto& frame = border.frame;
+      const LaneLcs::Goals goals{lcs_, plain};
+      band.high = std::min(whole.high, goals.last_diagonal(frame.row, frame.last_score, band.high));
+      if (frame.row + band.high < frame.first) return false;
+      border.end_at(frame.row + band.high);
+      border.prune_left(frame, border.across(frame.first), goals, LaneLcs::kStride);
+    }
+    return true;
   }
 
   // False if every lane is dead.
@@ -196,6 +234,7 @@ class LanePasses : public Lanes {
   Rows rows_;
   Trace trace_;
   Table table_;
+  LaneLcs lcs_;
   bool on_trial_ = false, trials_prove_ = true;
   Cell ends_[kWidth];
   Path paths_[kWidth];

@@ -115,6 +115,9 @@ KBAND_INLINE std::uint64_t true_lanes(Bytes flags) {
 #endif
 }
 
+// Moves each byte's bits up by one. A comparison gives the new bit 0.
+KBAND_INLINE Bytes shifted(Bytes bits, Bytes holds) { return sub(add(bits, bits), holds); }
+
 // a & ~b, in one step. Where b has two such uses, GCC would invert it in a third.
 KBAND_INLINE Bytes and_not(Bytes a, Bytes b) {
 #if defined(KBAND_AVX2)

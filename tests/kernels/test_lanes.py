@@ -1,4 +1,4 @@
-"""The kernels that only a batch reaches: streams, narrow bands, and bit-vectors in lanes."""
+"""The kernels that only a batch reaches: streams, narrow bands, and bits in lanes."""
 
 import random
 
@@ -116,3 +116,50 @@ def test_unit_costs_around_the_rows_of_a_block(mode):
         for level in LEVELS[1:]:
             for method in ("kband", "hirschberg"):
                 assert_rows(pairs, expected, **options, level=level, method=method)
+
+
+@pytest.mark.parametrize("others", ["N", "NRYW", "EFQ"])
+def test_unit_costs_with_a_few_letters_that_are_not_bases(others):
+    """Such a letter may stand anywhere in the eight columns that a step covers."""
+    chance, pairs = random.Random(others), []
+    for _ in range(200):
+        query = chance.choices("ACGT", k=chance.randrange(600, 640))
+        query[chance.randrange(600)] = chance.choice(others)
+        target = list(mutated(chance, "".join(query), 0.1, "ACGT"))
+        target[chance.randrange(len(target))] = chance.choice(others)
+        pairs.append(("".join(query), "".join(target)))
+    inputs, options = inputs_of(*zip(*pairs, strict=True)), SCORINGS["edit"] | {"method": "kband"}
+    expected = table_of(inputs, **options, level="scalar")
+    for level in LEVELS[1:]:
+        table, cells = kernels_run(inputs, **options, level=level)
+        assert table == expected and cells["bit-lanes"]
+
+
+def _distant_relative(chance, query, letters):
+    """Where changes are few or all of one kind, the bound leaves no slack for an error."""
+    kind, cut = chance.randrange(5), chance.randrange(len(query))
+    if kind == 0:
+        return mutated(chance, query, 0.3, letters, 3)
+    if kind == 1:
+        return "".join("W" if chance.random() < 0.25 else letter for letter in query)
+    gap = "".join(chance.choices("W" if kind == 2 else letters, k=chance.randrange(100, 300)))
+    longer = query[:cut] + gap + query[cut:]
+    return longer[: len(query)] if kind == 3 else longer
+
+
+@pytest.mark.parametrize(
+    "scoring", [plain(2, 4, 6, 2), plain(2, 3, 7, 2), plain(2, 4, 2, 2), plain(1, 9, 3, 1)], ids=str
+)
+@pytest.mark.parametrize("letters", ["ACGT", "AAAC", AMINO_ACIDS])
+def test_wide_bands_pruned_by_the_longest_common_subsequence(scoring, letters):
+    chance, pairs = random.Random(f"{scoring}{letters}"), []
+    for _ in range(256):
+        query = "".join(chance.choices(letters, k=chance.randrange(900, 1000)))
+        pairs.append((query, _distant_relative(chance, query, letters))[:: chance.choice([1, -1])])
+    inputs, options = inputs_of(*zip(*pairs, strict=True)), scoring | {"method": "kband"}
+    expected = table_of(inputs, **options, level="scalar")
+    for level in LEVELS[1:]:
+        table, cells = kernels_run(inputs, **options, level=level)
+        assert table == expected and cells["lcs-lanes"]
+        scores = table_of(inputs, **options, level=level, score_only=True)["score"]
+        assert scores == expected["score"]

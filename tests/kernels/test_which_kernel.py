@@ -29,6 +29,7 @@ WORK = {
     "blocks": (SCORINGS["edit"] | {"method": "four-russians"}, 1, 900, 0.15, "four-russians"),
     "too narrow a band": (SCORINGS["dna"] | {"band": 40}, 1, 900, 0.3, "fenced-rows"),
     "many pairs": (SCORINGS["dna"], MANY, 200, 0.2, "lanes-8"),
+    "many distant relatives": (SCORINGS["dna"], MANY, 1500, 0.3, "lcs-lanes"),
     "many with a matrix": (SCORINGS["blosum"], MANY, 200, 0.2, "lanes-8"),
     "many with end gaps": ({"preset": "vsearch"}, MANY, 200, 0.2, "lanes-8"),
     "many local relatives": (LOCAL | {"method": "kband"}, MANY, 400, 0.1, "lanes-16"),
