@@ -60,7 +60,7 @@ CigarWriter::Counts CigarWriter::append(const Scheme& scheme, const Pair& pair, 
   const bool plain = pair.plain();
   Index diagonal = 0, unequal = 0;
   char* out = text_.get() + size_;
-  for (const Run *first = path.runs.data(), *run = first + path.runs.size(); run-- != first;) {
+  for (auto run = path.runs.rbegin(), end = path.runs.rend(); run != end; ++run) {
     const Index length = run->length;
     if (run->operation != Operation::kDiagonal) {
       const Index deletion = run->operation == Operation::kDeletion;
