@@ -144,12 +144,13 @@ void count_words(int length, bool wide, const TileBits* rows, std::uint32_t mask
 // By length within shelves of whole tiles: the last 1,024 targets, the rest of the last 4,096, and
 // so on. A search of only the last targets, as when they were just added, then skips most tiles.
 std::vector<Target> in_tile_order(const Sequences& targets) {
-  std::vector<Target> order = targets.ordered_by([&](Index t) { return targets[t].size(); });
+  const std::vector<Target> by_length =
+      targets.ordered_by([&](Index t) { return targets[t].size(); });
   const auto shelf = [last = targets.size() - 1](Target target) {
     return (std::bit_width(static_cast<std::uint64_t>(last - target) / (4 * kTileWidth)) + 1) / 2;
   };
-  std::stable_sort(order.begin(), order.end(),
-                   [&](Target a, Target b) { return shelf(a) < shelf(b); });
+  std::vector<Target> order = targets.ordered_by([&](Index x) { return shelf(by_length[x]); });
+  for (Target& place : order) place = by_length[place];
   return order;
 }
 
