@@ -13,14 +13,19 @@ struct Sequences {
   std::vector<std::uint8_t> letters;
 };
 
-// Two families of relatives, short and long, with near copies and strangers among them.
-Sequences make_sequences(std::minstd_rand& random, int alphabet) {
+struct Family {
+  int length, copies;
+  unsigned edits = 0;  // percent; with 0, there are near copies, relatives and strangers
+};
+
+Sequences make_sequences(std::minstd_rand& random, int alphabet, std::span<const Family> families) {
   Sequences made;
-  for (const int length : {100, 600}) {
-    std::vector<std::uint8_t> ancestor(length);
+  for (const Family& family : families) {
+    std::vector<std::uint8_t> ancestor(family.length);
     for (auto& letter : ancestor) letter = 1 + random() / 8 % alphabet;
-    for (int copy = 0; copy < (length < 200 ? 16 : 3); ++copy) {
-      const unsigned percent = copy % 8 == 7 ? 100 : random() % (copy % 4 == 1 ? 30 : 3);
+    for (int copy = 0; copy < family.copies; ++copy) {
+      const unsigned mixed = copy % 8 == 7 ? 100 : random() % (copy % 4 == 1 ? 30 : 3);
+      const unsigned percent = family.edits ? family.edits : mixed;
       for (const std::uint8_t letter : ancestor) {
         if (random() % 100 >= percent) {
           made.letters.push_back(letter);
@@ -38,6 +43,8 @@ Sequences make_sequences(std::minstd_rand& random, int alphabet) {
 struct Scoring {
   int match, mismatch, open, extend;
   bool matrix;
+  std::vector<Family> families{{100, 16}, {600, 3}};
+  std::size_t modes = 5;  // how many of the first ones are tried
 };
 
 struct Mode {
@@ -64,11 +71,9 @@ bool same(const Rows& a, const Rows& b) {
 }  // namespace
 
 int main() {
-  const Scoring scorings[] = {{2, -4, 6, 2, false},
-                              {0, -1, 1, 1, false},
-                              {5, -3, 12, 1, true},
-                              {90, -70, 200, 9, true},
-                              {40001, -30000, 70000, 999, false}};
+  const Scoring scorings[] = {{2, -4, 6, 2, false},    {2, -4, 6, 2, false, {{1000, 8, 15}}, 1},
+                              {0, -1, 1, 1, false},    {5, -3, 12, 1, true},
+                              {90, -70, 200, 9, true}, {40001, -30000, 70000, 999, false}};
   const Mode modes[] = {{},
                         {{}, true},
                         {{false, false, true, true}},
@@ -80,14 +85,14 @@ int main() {
   int compared = 0, different = 0;
   CellCounts cells{};
   for (const Scoring& scoring : scorings) {
-    const Sequences set = make_sequences(random, scoring.matrix ? 26 : 4);
+    const Sequences set = make_sequences(random, scoring.matrix ? 26 : 4, scoring.families);
     std::vector<std::int64_t> queries, targets;
     for (Index x = 0, count = std::ssize(set.offsets) - 1; x < count * count; ++x) {
       queries.push_back(x / count), targets.push_back(x % count);
     }
     const std::vector<Score> floors(queries.size(), kNever);
     const Side down{set.offsets, set.letters, queries}, across{set.offsets, set.letters, targets};
-    for (const Mode& mode : modes) {
+    for (const Mode& mode : std::span(modes).first(scoring.modes)) {
       const auto align = [&](const Level& level, Method method, Index memory, bool trace = true,
                              std::optional<Index> band = {}) {
         const Settings settings{method, Method::kAuto, band,   memory,
