@@ -118,7 +118,7 @@ class BitRows {
       plus[v] = or_and_not(fell, rises, rose), minus[v] = and_not(rose, rises);
       rose = or_and_not(left_minus, rises, left_plus), fell = and_not(left_plus, rises);
     }
-    store(column - kLag * kBytes, sub(add(splat<std::int8_t>(1), rose < 0), fell < 0));
+    store(column - kLag * kBytes, 1 + Bytes(rose < 0) - Bytes(fell < 0));
   }
 
   KBAND_INLINE static Bytes bit(int place) { return splat<std::int8_t>(1 << place); }
