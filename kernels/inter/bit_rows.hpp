@@ -34,11 +34,9 @@ class BitRows {
       const std::int8_t compared = letters.compared_as[code];
       marked_[code] = compared | !(kBases >> compared & 1) << kOthers;
     }
-    const auto letter = [&](Index x) {
-      return x >= 0 && x < columns ? load(letters.targets.at(x)) : Bytes{};
-    };
+    const auto letter = [&](Index x) { return letters.targets.within(columns, x); };
     const auto push = [](Bytes& plane, Bytes codes, int p) {
-      return plane = shifted(plane, (codes & bit(p)) == bit(p));
+      return plane = shifted(plane, has_bit(codes, p));
     };
     Bytes planes[kPlanes] = {};
     Index last_other = -1, pushed = 0;
@@ -120,8 +118,6 @@ class BitRows {
     }
     store(column - kLag * kBytes, 1 + Bytes(rose < 0) - Bytes(fell < 0));
   }
-
-  KBAND_INLINE static Bytes bit(int place) { return splat<std::int8_t>(1 << place); }
 
   KBAND_INLINE static Bytes is_base(Bytes codes) {
     return (codes == ('A' & 31)) | (codes == ('C' & 31)) | (codes == ('G' & 31)) |

@@ -131,18 +131,14 @@ class LaneLcs {
     return line.lengths[line.last - std::clamp(column / kStride, line.first, line.last)];
   }
 
-  KBAND_INLINE static Bytes lacks(Bytes codes, int place) {
-    return (codes & splat<std::int8_t>(1 << place)) == 0;
-  }
-
   // For each step, the two planes of the 8 letters from its column on, inverted.
   void read_targets(const SideBySide<std::int8_t>& targets, Index length, Index columns) {
     std::int8_t* const out = planes_.fit(2 * kBytes * (columns + kLag)) + 2 * kBytes * kLag;
     Bytes low{}, high{};
     for (Index x = columns - 1; x >= -kLag; --x) {
-      const Bytes codes = x >= 0 && x < length ? load(targets.at(x)) : Bytes{};
-      store(out + 2 * kBytes * x, low = shifted(low, lacks(codes, 1)));
-      store(out + 2 * kBytes * x + kBytes, high = shifted(high, lacks(codes, 2)));
+      const Bytes codes = targets.within(length, x);
+      store(out + 2 * kBytes * x, low = shifted(low, ~has_bit(codes, 1)));
+      store(out + 2 * kBytes * x + kBytes, high = shifted(high, ~has_bit(codes, 2)));
     }
   }
 
@@ -154,10 +150,9 @@ class LaneLcs {
     for (Index row = top; row < top + kRows; row += kVectors) {
 #pragma GCC unroll 4
       for (int v = 0; v < kVectors; ++v) {
-        const Index i = row + kVectors - 1 - v;
-        const Bytes codes = i < length ? load(queries.at(i)) : Bytes{};
+        const Bytes codes = queries.within(length, row + kVectors - 1 - v);
         present[v] = shifted(present[v], codes > 0);
-        low[v] = shifted(low[v], ~lacks(codes, 1)), high[v] = shifted(high[v], ~lacks(codes, 2));
+        low[v] = shifted(low[v], has_bit(codes, 1)), high[v] = shifted(high[v], has_bit(codes, 2));
       }
     }
     const std::int8_t* const planes = planes_.data() + 2 * kBytes * kLag;

@@ -45,6 +45,11 @@ class SideBySide {
 
   const T* at(Index p) const { return memory_.data() + p * kWidth; }
 
+  // The letters at p, or zeros outside the first `length` places.
+  KBAND_INLINE Vector<T> within(Index length, Index p) const {
+    return p >= 0 && p < length ? load(at(p)) : Vector<T>{};
+  }
+
   // Puts so many letters, and zeros after them, where `transpose` takes them to this lane.
   KBAND_INLINE static void place(T* square, unsigned lane, const Code* __restrict from,
                                  Index count) {

@@ -115,6 +115,11 @@ KBAND_INLINE std::uint64_t true_lanes(Bytes flags) {
 #endif
 }
 
+KBAND_INLINE Bytes has_bit(Bytes bytes, int place) {
+  const Bytes bit = splat<std::int8_t>(1 << place);
+  return (bytes & bit) == bit;
+}
+
 // Moves each byte's bits up by one. A comparison gives the new bit 0.
 KBAND_INLINE Bytes shifted(Bytes bits, Bytes holds) { return sub(add(bits, bits), holds); }
 

@@ -23,6 +23,16 @@ from harness import (
 from kband.pairs.pairing import Cross
 
 
+def _assert_scalar_rows_from(kernel, inputs, options):
+    """At every vector level this kernel runs, and gives the scalar rows and scores."""
+    expected = table_of(inputs, **options, level="scalar")
+    for level in LEVELS[1:]:
+        table, cells = kernels_run(inputs, **options, level=level)
+        assert table == expected and cells[kernel]
+        scores = table_of(inputs, **options, level=level, score_only=True)["score"]
+        assert scores == expected["score"]
+
+
 @pytest.mark.parametrize("name", ["blosum", "blosum linear", "nuc", "dna", "free extension"])
 def test_local_alignments_against_sequences_of_any_length(name):
     """Pieces of the shared sequence take their scores to the limit of a byte, and past it."""
@@ -33,13 +43,7 @@ def test_local_alignments_against_sequences_of_any_length(name):
     many += [few[-1][:30] + "".join(many[:9])]  # its best cell is long past when it ends
     options = SCORINGS[name] | {"mode": "local", "method": "hirschberg"}
     for sides in (few, many), (many, few):
-        inputs = inputs_of(*sides, Cross)
-        expected = table_of(inputs, **options, level="scalar")
-        for level in LEVELS[1:]:
-            table, cells = kernels_run(inputs, **options, level=level)
-            assert table == expected and cells["streams"]
-            scores = table_of(inputs, **options, level=level, score_only=True)["score"]
-            assert scores == expected["score"]
+        _assert_scalar_rows_from("streams", inputs_of(*sides, Cross), options)
 
 
 def test_a_local_path_longer_than_the_rows_held_is_traced_by_another_kernel():
@@ -129,10 +133,7 @@ def test_unit_costs_with_a_few_letters_that_are_not_bases(others):
         target[chance.randrange(len(target))] = chance.choice(others)
         pairs.append(("".join(query), "".join(target)))
     inputs, options = inputs_of(*zip(*pairs, strict=True)), SCORINGS["edit"] | {"method": "kband"}
-    expected = table_of(inputs, **options, level="scalar")
-    for level in LEVELS[1:]:
-        table, cells = kernels_run(inputs, **options, level=level)
-        assert table == expected and cells["bit-lanes"]
+    _assert_scalar_rows_from("bit-lanes", inputs, options)
 
 
 def _distant_relative(chance, query, letters):
@@ -157,9 +158,4 @@ def test_wide_bands_pruned_by_the_longest_common_subsequence(scoring, letters):
         query = "".join(chance.choices(letters, k=chance.randrange(900, 1000)))
         pairs.append((query, _distant_relative(chance, query, letters))[:: chance.choice([1, -1])])
     inputs, options = inputs_of(*zip(*pairs, strict=True)), scoring | {"method": "kband"}
-    expected = table_of(inputs, **options, level="scalar")
-    for level in LEVELS[1:]:
-        table, cells = kernels_run(inputs, **options, level=level)
-        assert table == expected and cells["lcs-lanes"]
-        scores = table_of(inputs, **options, level=level, score_only=True)["score"]
-        assert scores == expected["score"]
+    _assert_scalar_rows_from("lcs-lanes", inputs, options)
