@@ -138,6 +138,10 @@ void bind_records(nb::module_& module) {
       .def_ro("cut_short", &FastqEnd::cut_short)
       .def_ro("line", &FastqEnd::line)
       .def_ro("letters", &FastqEnd::letters);
+  nb::class_<Survey>(module, "Survey")
+      .def_ro("line_feeds", &Survey::line_feeds)
+      .def_ro("plain", &Survey::plain);
+  module.def("survey", [](Text text) { return survey(text_of(text)); }, released);
   module.def(
       "split_fasta",
       [](Text text, bool whole, bool feeds) { return split_fasta(text_of(text), whole, feeds); },

@@ -104,6 +104,21 @@ FastqEnd walk_fastq(std::string_view text, OnLetters on_letters, OnRecord on_rec
 
 }  // namespace
 
+Survey survey(std::string_view text) {
+  constexpr std::size_t kPiece = 224;  // whole vectors, and its counts fit in a byte
+  Survey found;
+  for (std::size_t start = 0; start < text.size(); start += kPiece) {
+    std::uint8_t feeds = 0, odd = 0;
+    for (const std::int8_t byte : text.substr(start, kPiece)) {
+      feeds += byte == '\n';
+      odd += byte <= 0;
+    }
+    found.line_feeds += feeds;
+    found.plain &= !odd;
+  }
+  return found;
+}
+
 Records split_fasta(std::string_view text, bool whole_headers, bool line_feeds) {
   Records records = with_room(text.size());
   for (Lines lines(text); !lines.done();) {

@@ -26,6 +26,14 @@ struct FastqEnd {
   std::int64_t letters = 0;              // of the faulty record, so far
 };
 
+struct Survey {
+  std::int64_t line_feeds = 0;
+  bool plain = true;  // all ASCII, and no NUL
+};
+
+// One pass, as every byte of an input comes this way on the one thread that cuts it into pieces.
+Survey survey(std::string_view text);
+
 // An id is the first word of a header, or with `whole_headers` all of it. With `line_feeds` a
 // sequence keeps the end of each of its lines, so that a fault in it can be given a line.
 Records split_fasta(std::string_view text, bool whole_headers, bool line_feeds);

@@ -68,6 +68,13 @@ class FastqEnd:
     line: int
     letters: int
 
+class Survey:
+    """What one pass over a text finds. It is plain if it is all ASCII, with no NUL."""
+
+    line_feeds: int
+    plain: bool
+
+def survey(text: bytes, /) -> Survey: ...
 def split_fasta(
     text: NDArray[np.uint8], *, whole_headers: bool, line_feeds: bool = False
 ) -> Records: ...

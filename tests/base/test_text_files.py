@@ -4,6 +4,7 @@ import warnings
 
 import pytest
 
+from kband._kernels import survey
 from kband.base import text_files
 from kband.base.errors import InputError, KbandWarning
 from reading import saved_somehow
@@ -23,6 +24,13 @@ def test_any_encoding_and_line_end_gives_the_same_numbered_lines(seed, monkeypat
         blocks = blocks_of(saved_somehow(chance, lines))
     found = [pair for n, data in blocks for pair in enumerate(data.decode().splitlines(), n)]
     assert found == list(enumerate(lines, 1))
+
+
+@pytest.mark.parametrize("place", [0, 15, 16, 223, 224, 447, 999])
+@pytest.mark.parametrize("byte", [0, 1, 127, 128, 255])
+def test_a_survey_counts_line_feeds_and_sees_any_byte_that_is_not_plain(place, byte):
+    found = survey(b"\n" * place + bytes([byte]) + b"\n" * (999 - place))
+    assert (found.line_feeds, found.plain) == (999, 0 < byte < 128)
 
 
 def test_a_stray_byte_spoils_nothing_around_it():

@@ -9,6 +9,7 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, NamedTuple
 
+from kband._kernels import survey
 from kband.base.errors import InputError, KbandWarning
 from kband.base.text import decode_bytes, printable
 
@@ -58,10 +59,12 @@ def read_blocks(stream: IO[bytes], name: str, longest_line: int) -> Iterator[Blo
     warned = False
     try:
         for data in _whole_lines(_with_line_feeds(_as_utf8(stream)), longest_line):
-            if (nul := data.find(b"\0")) >= 0:
-                line += data.count(b"\n", 0, nul)
-                raise InputError(f"{name}, line {line}: a NUL byte: this is not text, or damaged")
-            if not data.isascii():
+            found = survey(data)
+            if not found.plain:
+                if (nul := data.find(b"\0")) >= 0:
+                    line += data.count(b"\n", 0, nul)
+                    cause = "a NUL byte: this is not text, or damaged"
+                    raise InputError(f"{name}, line {line}: {cause}")
                 # A byte-order mark is in mid-file where files were concatenated.
                 data = data.replace(codecs.BOM_UTF8, b"")
                 if (invalid := _first_invalid_byte(data)) is not None:
@@ -69,7 +72,7 @@ def read_blocks(stream: IO[bytes], name: str, longest_line: int) -> Iterator[Blo
                         _warn_of_guess(name, line + data.count(b"\n", 0, invalid))
                     warned, data = True, decode_bytes(data).encode()
             yield Block(line, data)
-            line += _count_lines(data)
+            line += found.line_feeds
     except OverflowError:
         raise InputError(f"{name}, line {line}: longer than {longest_line:,} bytes") from None
     except UnicodeError as error:
@@ -120,15 +123,6 @@ def _whole_lines(chunks: Iterator[bytes], longest_line: int) -> Iterator[bytes]:
             raise OverflowError
     if last := open_line.removesuffix(_DOS_END_OF_FILE):
         yield b"".join([last, b"\n"])
-
-
-def _count_lines(data: bytes) -> int:
-    """Count line feeds. NumPy is several times as fast, but too slow to import for a small file."""
-    if len(data) < BLOCK_BYTES // 2:
-        return data.count(b"\n")
-    import numpy as np
-
-    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
 
 
 def _first_invalid_byte(data: bytes) -> int | None:

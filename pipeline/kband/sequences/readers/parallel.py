@@ -31,6 +31,7 @@ def in_order(tasks: Iterable[Callable[[], T]], threads: int) -> Iterator[T]:
 
 
 def _on_pool(tasks: Iterator[Callable[[], T]], threads: int) -> Iterator[T]:
+    _keep_freed_memory()
     running: deque[Future[T]] = deque()
     failure = None
     with ThreadPoolExecutor(threads, "kband-read") as pool:
@@ -48,3 +49,11 @@ def _on_pool(tasks: Iterator[Callable[[], T]], threads: int) -> Iterator[T]:
             yield running.popleft().result()
     if failure is not None:
         raise failure
+
+
+def _keep_freed_memory() -> None:
+    """Spare each piece the page faults of new memory, which are a sixth of the reading.
+
+    glibc keeps for reuse twice as much as the largest block that was freed: see mallopt(3).
+    """
+    bytes(8 << 20)
