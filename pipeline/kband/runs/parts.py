@@ -13,6 +13,7 @@ GROUP_BYTES = 16 << 20
 _READ_ROWS = 8192
 # Statistics and dictionaries on every column take half as long again to write, and save no space.
 _SEARCHED = ["query_index", "target_index", "score", "identity"]
+_FEW_VALUES = ["score", "k", "method", "strand", "matches", "mismatches", "identity"]
 
 
 def write_rows(
@@ -46,7 +47,7 @@ def _writer(
         schema,
         compression="zstd",
         compression_level=1,
-        use_dictionary=["method", "strand"],
+        use_dictionary=_FEW_VALUES,
         write_statistics=_SEARCHED,
         write_page_checksum=True,
     )
