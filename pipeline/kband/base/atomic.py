@@ -13,6 +13,7 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
+from kband.base.flushing import flush
 from kband.base.mapping import unmap_unused
 from kband.base.urls import Url
 
@@ -49,8 +50,7 @@ def publish(temporary: Path, path: Path, *, durable: bool = True) -> None:
         temporary.unlink()
         return
     if durable:
-        with temporary.open("rb") as file:
-            os.fsync(file.fileno())
+        flush(temporary)
     try:
         temporary.replace(path)
     except FileNotFoundError:

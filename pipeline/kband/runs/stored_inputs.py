@@ -1,7 +1,8 @@
 """Inputs stored in a run's folder: read once, then mapped by every worker.
 
 They are written to a scratch folder and then moved into place. `index.json`, which lists them with
-their hashes, comes last, and a folder without it counts as empty.
+their hashes, comes last, and a folder without it counts as empty. They are not flushed to the
+disk here: that can take as long as aligning them, so a new run does both at once.
 """
 
 import json
@@ -20,7 +21,8 @@ from kband.base.text import printable
 from kband.config.inputs import InputOptions
 from kband.pairs.inputs import Inputs
 from kband.pairs.loading import Contents, Progress, Source, load_inputs
-from kband.sequences.buffers import MappedFiles, WrittenFiles
+from kband.runs.written_files import WrittenFiles
+from kband.sequences.buffers import MappedFiles
 from kband.sequences.ids import filled_ids
 from kband.sequences.readers.batch import Sides
 from kband.sequences.readers.files import files_of, name_of
@@ -157,9 +159,10 @@ def _numbered(batches: Iterable[Sides], position: int) -> Iterator[Sides]:
 def _publish(index: dict[str, Any], scratch: Path, folder: Path) -> None:
     """Move in the files that are missing or damaged. A worker may have the others mapped."""
     for name in _damaged(folder, index, thorough=True):
-        publish(scratch / name, folder / name)
+        publish(scratch / name, folder / name, durable=False)
     if _read_index(folder) != index:
-        publish_text(folder / _INDEX, json.dumps({**index, "xxh128": _digest(index)}, indent=2))
+        text = json.dumps({**index, "xxh128": _digest(index)}, indent=2)
+        publish_text(folder / _INDEX, text, durable=False)
 
 
 def _read_index(folder: Path) -> dict[str, Any] | None:

@@ -5,23 +5,18 @@ which an Arrow IPC file allows only at the price of a second copy.
 """
 
 import mmap
-import os
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack
 from pathlib import Path
-from typing import IO, Any, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
-from xxhash import xxh3_128
 
 from kband.base.arrays import Integers, text_array
 from kband.base.mapping import map_file
 from kband.sequences.sequences import Sequences
 
 _SMALL_FILE = 32 << 20
-_WORTH_SYNCING = 1 << 20
 
 
 class Buffers(Protocol):
@@ -35,7 +30,7 @@ class GrowingBuffers(Buffers, Protocol):
     """Named buffers to fill, and then to read."""
 
     def append(self, name: str, values: NDArray[Any]) -> None:
-        """Add to a buffer, which starts empty."""
+        """Add to a buffer, which starts empty. The values must not change afterwards."""
 
 
 def integers_in(buffers: Buffers, name: str) -> Integers:
@@ -100,51 +95,3 @@ class MappedFiles:
         if isinstance(mapping, mmap.mmap) and len(mapping) > _SMALL_FILE:
             self.large.append(mapping)
         return mapping
-
-
-class WrittenFiles:
-    """Buffers that go to a folder as they grow, and are hashed on the way."""
-
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        self._files: dict[str, IO[bytes]] = {}
-        self._hashes: dict[str, xxh3_128] = {}
-        self._background = ThreadPoolExecutor(1)
-        self._syncing: Future[None] | None = None
-
-    def append(self, name: str, values: NDArray[Any]) -> None:
-        if name not in self._files:
-            self._files[name] = (self._folder / name).open("wb")
-            self._hashes[name] = xxh3_128()
-        self._files[name].write(values.data)
-        self._hashes[name].update(values.data)
-        if values.nbytes > _WORTH_SYNCING:
-            self._sync_ahead(self._files[name])
-
-    def view(self, name: str) -> mmap.mmap | bytes:
-        self._files[name].flush()
-        return MappedFiles(self._folder).view(name)
-
-    def describe(self) -> dict[str, dict[str, Any]]:
-        """The size and hash of each file."""
-        return {
-            name: {"bytes": file.tell(), "xxh128": self._hashes[name].hexdigest()}
-            for name, file in sorted(self._files.items())
-        }
-
-    def _sync_ahead(self, file: IO[bytes]) -> None:
-        """Keep the disk at work during the reading, so that publishing has little to wait for."""
-        if self._syncing is not None:
-            if not self._syncing.done():
-                return
-            self._syncing.result()  # the system reports a failed write only once
-        self._syncing = self._background.submit(os.fsync, file.fileno())
-
-    def close(self) -> None:
-        """Finish writing."""
-        with ExitStack() as stack:
-            for file in self._files.values():
-                stack.enter_context(file)
-            self._background.shutdown()
-            if self._syncing is not None:
-                self._syncing.result()
