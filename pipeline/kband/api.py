@@ -1,11 +1,8 @@
 """The Python interface for many pairs: into a table in memory, or into a run folder."""
 
-import atexit
 import os
-import shutil
 import tempfile
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 import pyarrow as pa
@@ -157,11 +154,10 @@ def _table(queries: object, targets: object, options: Mapping[str, Any]) -> pa.T
 def _job_with_folder(
     source: Config | str | os.PathLike[str] | None, options: Mapping[str, Any]
 ) -> "Job":
+    from kband.base.atomic import own_folder
     from kband.job import Job
 
     job = Job.load(Config() if source is None else source, **options)
     if job.config.output is not None:
         return job
-    folder = Path(tempfile.mkdtemp(prefix="kband-"))
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return Job.load(job.config, output=folder)
+    return Job.load(job.config, output=tempfile.mkdtemp(prefix="run-", dir=own_folder()))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from pathlib import Path
 
-from kband.base.atomic import scratch_folder
+from kband.base.atomic import remove_leftovers, scratch_folder
 from kband.base.errors import ConfigError, KbandError
 from kband.base.streams import say
 from kband.config import Config
@@ -91,7 +91,9 @@ class StreamOutput:
 
     def folder(self) -> AbstractContextManager[Path]:
         # Workers on other machines do not see this one's temporary folder.
-        return scratch_folder(Path("." if self._config.remote else tempfile.gettempdir()))
+        parent = Path("." if self._config.remote else tempfile.gettempdir())
+        remove_leftovers(parent)
+        return scratch_folder(parent)
 
     def check(self, run: Run) -> None:
         """`export` checks the format before it asks for the first row."""

@@ -8,7 +8,7 @@ import socket
 import tempfile
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
@@ -19,6 +19,7 @@ from kband.base.urls import Url
 
 _TEMPORARY = re.compile(r"\.kband-([0-9a-f]{8})-(\d+)-[0-9a-f]{12}\.tmp")
 _ABANDONED_AFTER = 24 * 3600
+_PROCESS_NAMESPACE = Path("/proc/self/ns/pid")
 
 
 def temporary_in(folder: Path) -> Path:
@@ -27,8 +28,14 @@ def temporary_in(folder: Path) -> Path:
     It is always on a disk: for a `Url`, in this process's own temporary folder.
     """
     if isinstance(folder, Url):
-        (folder := _own_folder(os.getpid())).mkdir(0o700, exist_ok=True)
+        folder = own_folder()
     return folder / f".kband-{_host()}-{os.getpid()}-{os.urandom(6).hex()}.tmp"
+
+
+def own_folder() -> Path:
+    """A folder that goes when this process exits or, after a kill, when another needs one."""
+    (folder := _own_folder(os.getpid())).mkdir(0o700, exist_ok=True)
+    return folder
 
 
 @contextmanager
@@ -70,14 +77,19 @@ def publish_text(path: Path, text: str, *, durable: bool = True) -> None:
 
 
 def remove_temporaries(folder: Path, *, abandoned_only: bool) -> None:
-    """Remove temporary files and folders: all of them, or those that no process will finish."""
-    if isinstance(folder, Url):
-        return
-    for path in folder.glob(".kband-*.tmp"):
-        if found := _TEMPORARY.fullmatch(path.name):
-            with suppress(FileNotFoundError, PermissionError):
-                if not abandoned_only or _abandoned(path, found[1], int(found[2])):
-                    remove(path)
+    """Remove a run's temporary files and folders: all, or those that no process will finish."""
+
+    def is_due(path: Path, ended: bool | None) -> bool:
+        if abandoned_only and ended is None:
+            return time.time() - path.stat().st_mtime > _ABANDONED_AFTER
+        return ended or not abandoned_only
+
+    _remove_where(folder, is_due)
+
+
+def remove_leftovers(folder: Path) -> None:
+    """In a folder that other jobs may share, remove what this host's killed processes left."""
+    _remove_where(folder, lambda _, ended: bool(ended))
 
 
 def remove(path: Path) -> None:
@@ -94,24 +106,35 @@ def remove(path: Path) -> None:
 
 @cache
 def _own_folder(process: int) -> Path:
-    """Removed when this process exits or, if it is killed, by the next one that needs a folder."""
     system_folder = Path(tempfile.gettempdir())
-    remove_temporaries(system_folder, abandoned_only=True)
+    remove_leftovers(system_folder)
     folder = temporary_in(system_folder)
     atexit.register(remove, folder)
     return folder
 
 
-def _abandoned(path: Path, host: str, process: int) -> bool:
-    if host == _host():
-        try:
-            os.kill(process, 0)
-        except ProcessLookupError:
-            return True
-        except PermissionError:
-            pass
-    return time.time() - path.stat().st_mtime > _ABANDONED_AFTER
+def _remove_where(folder: Path, is_due: Callable[[Path, bool | None], bool]) -> None:
+    """`is_due` is told whether a temporary's process has ended; None if it is another host's."""
+    if isinstance(folder, Url):
+        return
+    for path in folder.glob(".kband-*.tmp"):
+        if found := _TEMPORARY.fullmatch(path.name):
+            with suppress(FileNotFoundError, PermissionError):
+                if is_due(path, _has_ended(int(found[2])) if found[1] == _host() else None):
+                    remove(path)
+
+
+def _has_ended(process: int) -> bool:
+    try:
+        os.kill(process, 0)
+    except (OSError, OverflowError) as error:
+        return not isinstance(error, PermissionError)
+    return False
 
 
 def _host() -> str:
-    return f"{zlib.crc32(socket.gethostname().encode()):08x}"
+    """Containers may share their host's name, and yet not see each other's processes."""
+    name = socket.gethostname()
+    with suppress(OSError):
+        name += str(_PROCESS_NAMESPACE.readlink())
+    return f"{zlib.crc32(name.encode()):08x}"

@@ -16,7 +16,7 @@ from typing import Any
 import dask.config
 from distributed import Client, Security
 
-from kband.base.atomic import remove, temporary_in
+from kband.base.atomic import remove, remove_leftovers, temporary_in
 from kband.base.errors import ConfigError
 from kband.base.text import printable
 from kband.config.cluster import ClusterOptions
@@ -177,6 +177,7 @@ def _key_folder(options: ClusterOptions, run_folder: Path) -> Path:
 def _fresh_keys(folder: Path) -> Iterator[Security]:
     """A certificate for this attempt alone, where the workers can read it and no other user can."""
     made = Security.temporary()
+    remove_leftovers(folder)
     private = temporary_in(folder)
     private.mkdir(mode=0o700)
     try:

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from kband.base.atomic import publish, temporary_in
+from kband.base.atomic import publish, remove_leftovers, temporary_in
 from kband.base.errors import ConfigError, InputError, RunError
 from kband.base.text import printable
 from kband.config import Config
@@ -98,6 +98,7 @@ def _published(path: Path) -> Iterator[BinaryIO]:
     path = path.resolve()
     if not path.parent.exists():
         path.parent.mkdir(parents=True, exist_ok=True)
+    remove_leftovers(path.parent)
     unfinished = temporary_in(path.parent)
     try:
         with unfinished.open("xb") as file:
