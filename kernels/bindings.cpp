@@ -144,8 +144,12 @@ void bind_records(nb::module_& module) {
   module.def("survey", [](Text text) { return survey(text_of(text)); }, released);
   module.def(
       "split_fasta",
-      [](Text text, bool whole, bool feeds) { return split_fasta(text_of(text), whole, feeds); },
-      "text"_a, nb::kw_only(), "whole_headers"_a, "line_feeds"_a = false, released);
+      [](const std::vector<Array<std::uint8_t>>& parts, bool whole, bool feeds) {
+        std::vector<std::string_view> texts;
+        for (Text part : parts) texts.push_back(text_of(part));
+        return split_fasta(texts, whole, feeds);
+      },
+      "parts"_a, nb::kw_only(), "whole_headers"_a, "line_feeds"_a = false, released);
   module.def(
       "split_fastq", [](Text text, bool whole) { return split_fastq(text_of(text), whole); },
       "text"_a, nb::kw_only(), "whole_headers"_a, released);

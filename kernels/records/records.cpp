@@ -119,20 +119,25 @@ Survey survey(std::string_view text) {
   return found;
 }
 
-Records split_fasta(std::string_view text, bool whole_headers, bool line_feeds) {
-  Records records = with_room(text.size());
-  for (Lines lines(text); !lines.done();) {
-    const std::string_view line = trimmed(lines.next());
-    if (line.starts_with('>')) {
-      if (!records.lines.empty()) close(records.sequences);
-      std::string_view name = line;
-      while (!name.empty() && (name.front() == '>' || is_space(name.front())))
-        name.remove_prefix(1);
-      records.marked_twice |= std::ranges::count(name, '>') > 0;
-      add_header(records, lines.taken() - 1, line, name, whole_headers);
-    } else if (!records.lines.empty()) {
-      if (!line.starts_with(';') && !line.starts_with('#')) append(records.sequences, line);
-      if (line_feeds) append(records.sequences, "\n");
+Records split_fasta(std::span<const std::string_view> parts, bool whole_headers, bool line_feeds) {
+  std::size_t bytes = 0;
+  for (const std::string_view part : parts) bytes += part.size();
+  Records records = with_room(bytes);
+  std::int64_t number = 0;
+  for (const std::string_view part : parts) {
+    for (Lines lines(part); !lines.done(); ++number) {
+      const std::string_view line = trimmed(lines.next());
+      if (line.starts_with('>')) {
+        if (!records.lines.empty()) close(records.sequences);
+        std::string_view name = line;
+        while (!name.empty() && (name.front() == '>' || is_space(name.front())))
+          name.remove_prefix(1);
+        records.marked_twice |= std::ranges::count(name, '>') > 0;
+        add_header(records, number, line, name, whole_headers);
+      } else if (!records.lines.empty()) {
+        if (!line.starts_with(';') && !line.starts_with('#')) append(records.sequences, line);
+        if (line_feeds) append(records.sequences, "\n");
+      }
     }
   }
   if (!records.lines.empty()) close(records.sequences);

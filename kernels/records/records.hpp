@@ -36,7 +36,8 @@ Survey survey(std::string_view text);
 
 // An id is the first word of a header, or with `whole_headers` all of it. With `line_feeds` a
 // sequence keeps the end of each of its lines, so that a fault in it can be given a line.
-Records split_fasta(std::string_view text, bool whole_headers, bool line_feeds);
+// The text comes in parts of whole lines.
+Records split_fasta(std::span<const std::string_view> parts, bool whole_headers, bool line_feeds);
 
 // The records up to `fastq_end`.
 Records split_fastq(std::string_view text, bool whole_headers);

@@ -79,10 +79,10 @@ def _first_header(data: bytes) -> int | None:
 
 
 def _check(parts: list[memoryview], line: int, origin: Origin, options: InputOptions) -> Sides:
-    text = np.concatenate([np.frombuffer(part, np.uint8) for part in parts])
-    parts.clear()  # a chromosome is not to be held twice
-    if text.max() > 127:
-        text = np.frombuffer(plainly_spaced(text.tobytes()), np.uint8)
+    text = [np.frombuffer(part, np.uint8) for part in parts]
+    parts.clear()  # a chromosome's text is not to outlast this call
+    if any(part.max(initial=0) > 127 for part in text):
+        text = [np.frombuffer(plainly_spaced(part.tobytes()), np.uint8) for part in text]
     records = _kernels.split_fasta(text, whole_headers=options.full_header)
     check_headers(records, line, origin)
     numbers = records.lines + line
@@ -103,7 +103,7 @@ def _check(parts: list[memoryview], line: int, origin: Origin, options: InputOpt
 
 
 def _refuse_header(
-    text: Bytes, rows: Integers, pattern: str, cause: str, line: int, origin: Origin
+    text: list[Bytes], rows: Integers, pattern: str, cause: str, line: int, origin: Origin
 ) -> None:
     """Refuse the first of these records whose header matches."""
     records = _kernels.split_fasta(text, whole_headers=True)

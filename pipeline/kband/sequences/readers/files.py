@@ -161,7 +161,7 @@ def open_unpacked(
         except OSError as error:
             raise unreadable(origin.name, error) from error
         packed = _Metered(file, origin)
-        raw = io.BufferedReader(packed, limits.FREE_EXPANSION // limits.HIGHEST_EXPANSION)
+        raw = io.BufferedReader(packed, limits.start_bytes())
         start = raw.peek()
         _check_start(start, origin)
         stream = _unpacked(raw, packed, origin, stack, threads)

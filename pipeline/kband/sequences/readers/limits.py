@@ -25,3 +25,11 @@ EXPANDS_TOO_FAR = (
 def expands_too_far(packed: int, unpacked: int) -> bool:
     """Whether data of these sizes looks like a file that unpacks without end."""
     return unpacked > max(FREE_EXPANSION, HIGHEST_EXPANSION * packed)
+
+
+def start_bytes() -> int:
+    """So much of a file shows whether it unpacks too far.
+
+    As a power of two it divides a block of text, which is then read past a buffer of this size.
+    """
+    return 1 << ((FREE_EXPANSION // HIGHEST_EXPANSION).bit_length() - 1)
