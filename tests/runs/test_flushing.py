@@ -74,6 +74,16 @@ def test_a_failed_flush_is_an_error(cli, genes, out, on_flush):
     assert f"cannot write to {out / 'inputs'}: Input/output error" in ended.err
 
 
+@pytest.mark.parametrize("number", [errno.EINVAL, errno.EROFS])
+def test_a_run_on_a_read_only_disk_needs_no_flush(cli, genes, out, on_flush, number):
+    def refuse(_):
+        raise OSError(number, os.strerror(number))
+
+    assert cli("align", genes, "-o", out).status == 0
+    on_flush(refuse)
+    assert cli("plan", out).status == 0
+
+
 @pytest.mark.parametrize("torn", ["emptied", "zeroed"])
 def test_a_power_cut_before_the_flush_loses_no_part(cli, genes, out, digest, tmp_path, torn):
     assert cli("align", genes, "-o", tmp_path / "whole").status == 0

@@ -1,9 +1,10 @@
 """Getting written files onto the disk, while other work goes on."""
 
+import errno
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from kband.base.text import printable
 from kband.base.urls import Url
 
 _SYNC_FILE_RANGE_WRITE = 2
+# Another process has removed the file, or its file system is read-only.
+_NOTHING_TO_FLUSH = (errno.ENOENT, errno.EINVAL, errno.EROFS)
 
 
 def start_flush(descriptor: int, start: int, size: int) -> None:
@@ -30,12 +33,12 @@ def flush_folder(folder: Path) -> None:
     """The same for each file in a folder, but for hidden ones, which are temporary."""
     if isinstance(folder, Url):
         return
-    try:
-        for path in folder.glob("[!.]*"):
-            with suppress(FileNotFoundError):
-                flush(path)
-    except OSError as error:
-        raise RunError(f"cannot write to {printable(folder)}: {error.strerror}") from error
+    for path in folder.glob("[!.]*"):
+        try:
+            flush(path)
+        except OSError as error:
+            if error.errno not in _NOTHING_TO_FLUSH:
+                raise RunError(f"cannot write to {printable(folder)}: {error.strerror}") from error
 
 
 @contextmanager
