@@ -14,7 +14,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from kband.base.errors import ConfigError, KbandError, RunError
-from kband.base.flushing import flush_folder
 from kband.base.text import command, printable
 from kband.config import Config
 from kband.config.addition import split_options
@@ -25,7 +24,7 @@ from kband.execute.progress import reading_shown
 from kband.execute.runner import Runner
 from kband.outputs import FolderOutput, Output, output_for
 from kband.runs.grow import add_sequences
-from kband.runs.layout import CONFIG, INPUTS, MANIFEST, MARKER
+from kband.runs.layout import CONFIG, MANIFEST, MARKER
 from kband.runs.manifest import Manifest
 from kband.runs.prepare import prepare
 from kband.runs.run import Run
@@ -93,9 +92,7 @@ class Job(NamedTuple):
 
     def prepare(self) -> Run:
         """Prepare the run folder that the config names."""
-        run = self.prepare_in(FolderOutput(self.config).path)
-        flush_folder(run.path / INPUTS)
-        return run
+        return self.prepare_in(FolderOutput(self.config).path)
 
     def prepare_in(self, folder: Path) -> Run:
         """Read and store the inputs and plan the work, unless the folder already has this run."""

@@ -13,7 +13,6 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
-from kband.base.flushing import flush
 from kband.base.mapping import unmap_unused
 from kband.base.urls import Url
 
@@ -57,7 +56,8 @@ def publish(temporary: Path, path: Path, *, durable: bool = True) -> None:
         temporary.unlink()
         return
     if durable:
-        flush(temporary)
+        with temporary.open("rb") as file:
+            os.fsync(file.fileno())
     try:
         temporary.replace(path)
     except FileNotFoundError:

@@ -12,7 +12,6 @@ import pyarrow as pa
 
 from kband.base.atomic import remove_temporaries
 from kband.base.errors import KbandWarning, RunError
-from kband.base.flushing import flushed_meanwhile
 from kband.base.streams import say
 from kband.base.urls import Url
 from kband.config import Config
@@ -25,7 +24,7 @@ from kband.execute.task import Task
 from kband.execute.threads import on_threads
 from kband.pairs.partitions import Partition, largest_first, shard_of
 from kband.results.distance import warn_of_null_distances
-from kband.runs.layout import ALIGNMENTS, INPUTS
+from kband.runs.layout import ALIGNMENTS
 from kband.runs.manifest import Manifest
 from kband.runs.parts import read_part
 from kband.runs.receipts import Failure, Outcome, Receipt, add_up
@@ -77,9 +76,8 @@ class Runner:
 
     def finish(self) -> None:
         """Make every missing part. Raises `RunError` if some cannot be made."""
-        with flushed_meanwhile(self._run.path / INPUTS):
-            for _ in self._work(largest_first, bar=True):
-                pass
+        for _ in self._work(largest_first, bar=True):
+            pass
         deadline = time.monotonic() + (_UNSEEN_FOR if self._remote else 0)
         while not self._close() and not self._config.share:
             if time.monotonic() >= deadline:

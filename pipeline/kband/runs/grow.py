@@ -13,7 +13,6 @@ import pyarrow.compute as pc
 from kband.base.arrays import first_true
 from kband.base.atomic import scratch_folder
 from kband.base.errors import ConfigError, InputError, KbandWarning, RunError
-from kband.base.flushing import flush_folder
 from kband.base.text import printable, quoted
 from kband.config import Config
 from kband.config.inputs import InputOptions
@@ -67,7 +66,7 @@ def restore_addition(run: Run, number: int, progress: Progress | None = None) ->
                 f"{printable(run.path)}: its copy of {printable(options.query)} is damaged, "
                 "and that file has changed since it was added"
             )
-        _keep(run, segment, staged)
+        move_inputs(staged, run.path / segment.inputs_folder)
 
 
 def _additions(run: Run, new: InputOptions) -> list[tuple[Sides, InputOptions]]:
@@ -186,7 +185,7 @@ def _planned(
 
 def _commit(run: Run, segment: Segment, index: IndexArrays, staged: Path) -> None:
     grown = run.manifest.with_segment(segment)
-    _keep(run, segment, staged)
+    move_inputs(staged, run.path / segment.inputs_folder)
     save_index(index_file(run.path, grown, len(run.manifest.segments)), index)
     # Shards that add the same file at once all come to the same manifest.
     now = Manifest.load(run.path).fingerprints
@@ -195,11 +194,6 @@ def _commit(run: Run, segment: Segment, index: IndexArrays, staged: Path) -> Non
         note_addition(run.path)
     elif grown.fingerprint not in now:
         raise RunError(f"another process has changed {printable(run.path)} meanwhile: add again")
-
-
-def _keep(run: Run, segment: Segment, staged: Path) -> None:
-    move_inputs(staged, run.path / segment.inputs_folder)
-    flush_folder(run.path / segment.inputs_folder)
 
 
 def _warn(message: str) -> None:

@@ -1,8 +1,7 @@
 """Inputs stored in a run's folder: read once, then mapped by every worker.
 
 They are written to a scratch folder and then moved into place. `index.json`, which lists them with
-their hashes, comes last, and a folder without it counts as empty. They are not flushed to the
-disk here: that can take as long as aligning them, so a new run does both at once.
+their hashes, comes last, and a folder without it counts as empty.
 """
 
 import json
@@ -159,10 +158,9 @@ def _numbered(batches: Iterable[Sides], position: int) -> Iterator[Sides]:
 def _publish(index: dict[str, Any], scratch: Path, folder: Path) -> None:
     """Move in the files that are missing or damaged. A worker may have the others mapped."""
     for name in _damaged(folder, index, thorough=True):
-        publish(scratch / name, folder / name, durable=False)
+        publish(scratch / name, folder / name)
     if _read_index(folder) != index:
-        text = json.dumps({**index, "xxh128": _digest(index)}, indent=2)
-        publish_text(folder / _INDEX, text, durable=False)
+        publish_text(folder / _INDEX, json.dumps({**index, "xxh128": _digest(index)}, indent=2))
 
 
 def _read_index(folder: Path) -> dict[str, Any] | None:

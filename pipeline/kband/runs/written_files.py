@@ -1,6 +1,7 @@
 """Buffers that go to a folder as they grow, and are hashed on the way."""
 
 import mmap
+import os
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
@@ -11,7 +12,6 @@ from typing import IO, Any
 from numpy.typing import NDArray
 from xxhash import xxh3_128
 
-from kband.base.flushing import start_flush
 from kband.sequences.buffers import MappedFiles
 
 _MOST_WAITING = 8 << 20
@@ -23,12 +23,14 @@ class _File:
     stream: IO[bytes]
     hash: xxh3_128 = field(default_factory=xxh3_128)
     flushed: int = 0
+    """Its size when the latest flush was asked for."""
+    flush: Future[None] | None = None
 
 
 class WrittenFiles:
     """Writing takes about as long as reading, so it has a thread of its own.
 
-    Another keeps the disk at work meanwhile, so that little is left to flush at the end.
+    Another keeps the disk at work meanwhile, so that publishing has little to wait for.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -68,13 +70,18 @@ class WrittenFiles:
                 stack.enter_context(file.stream)
             for thread in (self._writer, self._flusher):
                 thread.shutdown(cancel_futures=True)
+            for file in self._files.values():
+                if file.flush and not file.flush.cancelled():
+                    file.flush.result()
 
     def _write(self, file: _File, values: NDArray[Any]) -> None:
         file.stream.write(values.data)
         file.hash.update(values.data)
-        if (fresh := file.stream.tell() - file.flushed) >= _FLUSHED_AT_ONCE:
-            self._flusher.submit(start_flush, file.stream.fileno(), file.flushed, fresh)
-            file.flushed += fresh
+        size = file.stream.tell()
+        if size - file.flushed >= _FLUSHED_AT_ONCE and (not file.flush or file.flush.done()):
+            if file.flush:
+                file.flush.result()  # the system reports a failed write only once
+            file.flushed, file.flush = size, self._flusher.submit(os.fsync, file.stream.fileno())
 
     def _await_oldest(self) -> None:
         write, size = self._waiting.popleft()
