@@ -44,6 +44,15 @@ def test_a_stream_removes_what_a_killed_one_left(cli, genes, tmp_path, monkeypat
     assert not left.exists()
 
 
+@pytest.mark.skipif(not hasattr(os, "waitid"), reason="needs waitid")
+def test_a_process_has_ended_before_it_is_reaped(tmp_path):
+    with subprocess.Popen([sys.executable, "-c", LEAVE_ONE, tmp_path]) as process:
+        os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOWAIT)
+        assert len(list(tmp_path.iterdir())) == 1
+        remove_leftovers(tmp_path)
+        assert not any(tmp_path.iterdir())
+
+
 def test_a_running_process_keeps_its_files_however_old(tmp_path):
     own = aged(temporary_in(tmp_path))
     remove_leftovers(tmp_path)

@@ -125,11 +125,16 @@ def _remove_where(folder: Path, is_due: Callable[[Path, bool | None], bool]) -> 
 
 
 def _has_ended(process: int) -> bool:
+    """A killed process stays as a zombie until it is reaped, in a container perhaps for ever."""
+    import psutil
+
     try:
-        os.kill(process, 0)
-    except (OSError, OverflowError) as error:
-        return not isinstance(error, PermissionError)
-    return False
+        os.kill(process, 0)  # unlike /proc, this cannot hide another user's process
+        return bool(psutil.Process(process).status() == psutil.STATUS_ZOMBIE)
+    except (ProcessLookupError, OverflowError, psutil.NoSuchProcess):
+        return True
+    except (PermissionError, psutil.AccessDenied):
+        return False
 
 
 def _host() -> str:
