@@ -1,6 +1,7 @@
 """Files that appear whole or not at all, and the removal of what a killed process left."""
 
 import atexit
+import math
 import os
 import re
 import shutil
@@ -8,7 +9,7 @@ import socket
 import tempfile
 import time
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
@@ -76,20 +77,25 @@ def publish_text(path: Path, text: str, *, durable: bool = True) -> None:
         temporary.unlink(missing_ok=True)
 
 
-def remove_temporaries(folder: Path, *, abandoned_only: bool) -> None:
-    """Remove a run's temporary files and folders: all, or those that no process will finish."""
+def remove_temporaries(
+    folder: Path, *, abandoned_only: bool, foreign_after: float = _ABANDONED_AFTER
+) -> None:
+    """Remove temporary files and folders: all of them, or those that no process will finish.
 
-    def is_due(path: Path, ended: bool | None) -> bool:
-        if abandoned_only and ended is None:
-            return time.time() - path.stat().st_mtime > _ABANDONED_AFTER
-        return ended or not abandoned_only
-
-    _remove_where(folder, is_due)
+    Another host's count as abandoned once they have not changed for `foreign_after` seconds.
+    """
+    if isinstance(folder, Url):
+        return
+    for path in folder.glob(".kband-*.tmp"):
+        if found := _TEMPORARY.fullmatch(path.name):
+            with suppress(FileNotFoundError, PermissionError):
+                if not abandoned_only or _abandoned(path, found[1], int(found[2]), foreign_after):
+                    remove(path)
 
 
 def remove_leftovers(folder: Path) -> None:
     """In a folder that other jobs may share, remove what this host's killed processes left."""
-    _remove_where(folder, lambda _, ended: bool(ended))
+    remove_temporaries(folder, abandoned_only=True, foreign_after=math.inf)
 
 
 def remove(path: Path) -> None:
@@ -113,15 +119,10 @@ def _own_folder(process: int) -> Path:
     return folder
 
 
-def _remove_where(folder: Path, is_due: Callable[[Path, bool | None], bool]) -> None:
-    """`is_due` is told whether a temporary's process has ended; None if it is another host's."""
-    if isinstance(folder, Url):
-        return
-    for path in folder.glob(".kband-*.tmp"):
-        if found := _TEMPORARY.fullmatch(path.name):
-            with suppress(FileNotFoundError, PermissionError):
-                if is_due(path, _has_ended(int(found[2])) if found[1] == _host() else None):
-                    remove(path)
+def _abandoned(path: Path, host: str, process: int, foreign_after: float) -> bool:
+    if host == _host():
+        return _has_ended(process)
+    return time.time() - path.stat().st_mtime > foreign_after
 
 
 def _has_ended(process: int) -> bool:
