@@ -9,7 +9,6 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from kband._kernels import survey
 from kband.base.errors import InputError, KbandWarning
 from kband.base.text import decode_bytes, printable
 
@@ -55,6 +54,8 @@ def unreadable(name: str, error: OSError) -> InputError:
 
 def read_blocks(stream: IO[bytes], name: str, longest_line: int) -> Iterator[Block]:
     """The text of a stream, in blocks of about `BLOCK_BYTES` and without byte-order marks."""
+    from kband._kernels import survey  # `--help` imports this module, and needs no kernels
+
     line = 1
     warned = False
     try:
