@@ -4,6 +4,7 @@ import logging
 import random
 import sys
 import threading
+import time
 from pathlib import Path
 from urllib.parse import parse_qs
 
@@ -17,6 +18,7 @@ from werkzeug.serving import make_server
 
 import kband
 from kband.base import object_store
+from kband.base.urls import Url
 from kband.runs import input_cache
 
 SECRET = "a-secret-that-no-file-may-hold"
@@ -233,3 +235,17 @@ def test_a_signed_url_is_read_and_its_signature_is_not_recorded(cli, store, gene
 def test_any_fsspec_file_system_will_do(genes, tmp_path):
     run = kband.run(query=genes, output=f"memory://{tmp_path.name}/out", parts=2, quiet=True)
     assert rows(run.table()) == rows(kband.all_vs_all(genes))
+
+
+def test_threads_that_start_together_download_an_index_once(genes, tmp_path, monkeypatch):
+    fetched, download = [], Url.download
+
+    def slowly(url, file):
+        if url.parent.name == "index":
+            fetched.append(url)
+            time.sleep(0.3)
+        download(url, file)
+
+    monkeypatch.setattr(Url, "download", slowly)
+    kband.run(query=genes, output=f"memory://{tmp_path.name}/out", parts=4, threads=4, quiet=True)
+    assert len(fetched) == 1

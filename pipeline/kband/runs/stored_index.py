@@ -6,6 +6,7 @@ the stored inputs, so one that is missing or damaged is simply rebuilt before an
 
 import json
 import mmap
+import threading
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
@@ -28,6 +29,7 @@ from kband.runs.run import Run
 _LAYOUT = 2
 """Raise it when the arrays change their meaning: older files then have another name."""
 _CACHE_LINE = 64
+_downloading = threading.Lock()
 
 
 def index_file(folder: Path, manifest: Manifest, segment: int) -> Path:
@@ -85,7 +87,10 @@ def is_sound(path: Path) -> bool:
 
 
 def _mapped(path: Path) -> mmap.mmap | bytes:
-    return _downloaded(path) if isinstance(path, Url) else map_file(path)
+    if not isinstance(path, Url):
+        return map_file(path)
+    with _downloading:  # the cache alone lets each thread that comes meanwhile download it too
+        return _downloaded(path)
 
 
 @lru_cache(maxsize=2)
